@@ -11,7 +11,7 @@ WORKDIR /opt/hopgate
 COPY --from=build /opt/hopgate/package.json /opt/hopgate/LICENSE /opt/hopgate/NOTICE ./
 COPY --from=build /opt/hopgate/node_modules node_modules
 COPY --from=build /opt/hopgate/dist dist
-RUN ln -s /opt/hopgate/dist/src/cli/main.js /usr/local/bin/hopgate && install -d -o node -g node /data
+RUN ln -s /opt/hopgate/dist/src/interfaces/cli/main.js /usr/local/bin/hopgate && install -d -o node -g node /data
 
 # Without HOPGATE_STORAGE, the embedded Postgres keeps its data in /data/.hopgate.
 USER node

@@ -3,7 +3,7 @@ import { Agent, type IncomingMessage, request } from "node:http";
 import { fileURLToPath } from "node:url";
 import { Child } from "./processes.js";
 
-export const HOPGATE = fileURLToPath(new URL("../dist/src/cli/main.js", import.meta.url));
+export const HOPGATE = fileURLToPath(new URL("../dist/src/interfaces/cli/main.js", import.meta.url));
 
 export type Rows = readonly (readonly unknown[])[];
 

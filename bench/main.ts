@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import postgres from "postgres";
 import { startEmbedded } from "../adapters/postgres/embedded/index.js";
-import { numberBetween } from "../src/cli/options.js";
+import { numberBetween } from "../src/interfaces/cli/options.js";
 import { Child } from "./processes.js";
 import { cellsOf, figure, type Line, markdownTable } from "./report.js";
 import { algorithms } from "./rows/algorithms.js";

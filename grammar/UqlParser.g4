@@ -1,4 +1,4 @@
-// UQL. Every statement of the form `a().b()` is one rule, `chain`: src/language/uql checks its methods and their
+// UQL. Every statement of the form `a().b()` is one rule, `chain`: src/query/language/uql checks its methods and their
 // arguments, and so can name a wrong one. The rules are left-factored, so that no choice looks past an expression.
 parser grammar UqlParser;
 

@@ -9,4 +9,4 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 if (spawnSync("tsc", { stdio: "inherit", shell: true }).status !== 0) process.exit(1);
 for (const asset of ASSETS) cpSync(asset, `dist/${asset}`, { recursive: true });
-chmodSync("dist/src/cli/main.js", 0o755);
+chmodSync("dist/src/interfaces/cli/main.js", 0o755);

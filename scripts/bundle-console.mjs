@@ -10,7 +10,11 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync(OUTPUT, { recursive: true, force: true });
 
 const { metafile } = await build({
-  entryPoints: ["src/console/console.tsx", "src/console/graphiql.tsx", "src/console/icon.svg"],
+  entryPoints: [
+    "src/interfaces/console/console.tsx",
+    "src/interfaces/console/graphiql.tsx",
+    "src/interfaces/console/icon.svg",
+  ],
   outdir: OUTPUT,
   bundle: true,
   minify: true,

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-const HOPGATE = "dist/src/cli/main.js";
+const HOPGATE = "dist/src/interfaces/cli/main.js";
 const AIR_ROUTES = "../shared/data/air-routes";
 
 const node = (...args) => spawnSync(process.execPath, args, { stdio: "inherit" }).status === 0;

@@ -1,4 +1,4 @@
-// Generates the parsers of `grammar/` into `src/language/generated/`, skipping those that are up to date.
+// Generates the parsers of `grammar/` into `src/query/language/generated/`, skipping those that are up to date.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const grammars = join(root, "grammar");
-const output = join(root, "src/language/generated");
+const output = join(root, "src/query/language/generated");
 const tool = join(root, "node_modules/antlr-ng");
 const { bin, version } = JSON.parse(readFileSync(join(tool, "package.json"), "utf8"));
 

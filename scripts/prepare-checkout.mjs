@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const BUILD_INPUTS = ["src", "adapters", "grammar", "scripts", "package-lock.json", "tsconfig.json"];
-const GENERATED = join("src", "language", "generated");
+const GENERATED = join("src", "query", "language", "generated");
 
 const readJson = (file) => JSON.parse(readFileSync(join(root, file), "utf8"));
 

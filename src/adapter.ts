@@ -1,6 +1,6 @@
 /** `hopgate/adapter`: everything that a storage adapter needs, and all that the bundled adapters import. */
 
-export { conjuncts } from "./algebra/build.js";
+export { conjuncts } from "./model/algebra/build.js";
 export type {
   AggregateCall,
   Case,
@@ -10,7 +10,7 @@ export type {
   Operator,
   Subquery,
   TextSearch,
-} from "./algebra/expression.js";
+} from "./model/algebra/expression.js";
 export type {
   Aggregate,
   Apply,
@@ -26,8 +26,8 @@ export type {
   Slice,
   Sort,
   Unwind,
-} from "./algebra/plan.js";
-export type { Expand, Hop, Leg, Reach, Repeat, Search } from "./algebra/traversal.js";
+} from "./model/algebra/plan.js";
+export type { Expand, Hop, Leg, Reach, Repeat, Search } from "./model/algebra/traversal.js";
 // Definitions.
 export type {
   Catalog,
@@ -37,36 +37,15 @@ export type {
   IndexField,
   PropertyDefinition,
   SchemaDefinition,
-} from "./catalog/catalog.js";
-export { type GraphChange, graphChanges } from "./catalog/changes.js";
-export { propertyWithId, schemaOfUuid, schemasOf, schemaWithId } from "./catalog/lookup.js";
+} from "./model/catalog/catalog.js";
+export { type GraphChange, graphChanges } from "./model/catalog/changes.js";
+export { propertyWithId, schemaOfUuid, schemasOf, schemaWithId } from "./model/catalog/lookup.js";
 // Errors.
-export { type ErrorCode, HopgateError, hasCode, required } from "./errors/error.js";
-export { FOLDED_KEY_LENGTH } from "./functions/operators/index-keys.js";
-export { isPlainTextQuery, parseTextQuery, type TextQuery, type TextTerm } from "./search/text-query.js";
-export { tokenize } from "./search/tokenize.js";
-// The contract.
-export type { BulkEdge, BulkFault, BulkLoader, BulkNode, TopologyChunk } from "./storage/capabilities.js";
-// Parts that most adapters would otherwise write.
-export { catalogWithGraph, catalogWithObject } from "./storage/catalog-edits.js";
-export type { Change, ChangeLog, ChangePage } from "./storage/change-log.js";
-export { Cipher } from "./storage/cipher.js";
-export type {
-  BeginOptions,
-  ExpandRequest,
-  GraphReader,
-  GraphStore,
-  NewElement,
-  OpenAdapter,
-  StorageAdapter,
-  StoredDocument,
-  Transaction,
-} from "./storage/contract.js";
-
-// The rest is only for pushdown. It follows the engine's algebra, and so may change with any minor release.
-export type { Fragment, FragmentInputs, PushdownOffer } from "./storage/pushdown.js";
-export { WriterLock } from "./storage/writer-lock.js";
-export { compare, equals } from "./values/compare.js";
+export { type ErrorCode, HopgateError, hasCode, required } from "./model/errors/error.js";
+export { isPlainTextQuery, parseTextQuery, type TextQuery, type TextTerm } from "./model/fulltext/text-query.js";
+export { tokenize } from "./model/fulltext/tokenize.js";
+export { FOLDED_KEY_LENGTH } from "./model/functions/operators/index-keys.js";
+export { compare, equals } from "./model/values/compare.js";
 // Elements and values.
 export {
   type EdgeRecord,
@@ -83,12 +62,12 @@ export {
   SERIALS_PER_SCHEMA,
   type Selection,
   schemaIdOf,
-} from "./values/element.js";
-export { equivalentOfType } from "./values/equivalent.js";
-export { toDecimal } from "./values/numeric.js";
-export { fromStoredJson, toStoredJson } from "./values/stored-json.js";
-export { isStorableText } from "./values/text.js";
-export type { PropertyType } from "./values/type.js";
+} from "./model/values/element.js";
+export { equivalentOfType } from "./model/values/equivalent.js";
+export { toDecimal } from "./model/values/numeric.js";
+export { fromStoredJson, toStoredJson } from "./model/values/stored-json.js";
+export { isStorableText } from "./model/values/text.js";
+export type { PropertyType } from "./model/values/type.js";
 export {
   DecimalValue,
   isList,
@@ -102,4 +81,24 @@ export {
   type Value,
   type ValueKind,
   ZonedTime,
-} from "./values/value.js";
+} from "./model/values/value.js";
+// The contract.
+export type { BulkEdge, BulkFault, BulkLoader, BulkNode, TopologyChunk } from "./storage/adapter/capabilities.js";
+// Parts that most adapters would otherwise write.
+export { catalogWithGraph, catalogWithObject } from "./storage/adapter/catalog-edits.js";
+export type { Change, ChangeLog, ChangePage } from "./storage/adapter/change-log.js";
+export { Cipher } from "./storage/adapter/cipher.js";
+export type {
+  BeginOptions,
+  ExpandRequest,
+  GraphReader,
+  GraphStore,
+  NewElement,
+  OpenAdapter,
+  StorageAdapter,
+  StoredDocument,
+  Transaction,
+} from "./storage/adapter/contract.js";
+// The rest is only for pushdown. It follows the engine's algebra, and so may change with any minor release.
+export type { Fragment, FragmentInputs, PushdownOffer } from "./storage/adapter/pushdown.js";
+export { WriterLock } from "./storage/adapter/writer-lock.js";

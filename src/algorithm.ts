@@ -14,4 +14,4 @@ export {
   sharedFloat64,
   sharedInt32,
 } from "./algorithms/framework/index.js";
-export { HopgateError } from "./errors/error.js";
+export { HopgateError } from "./model/errors/error.js";

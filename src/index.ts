@@ -1,9 +1,13 @@
 /** `hopgate`: open a database, run statements on it, load files into it, and serve it. */
-export type { JwtOptions } from "./access/login/jwt.js";
-export type { JobStatus, JobSummary, Language, Result, Table } from "./engine/request.js";
-export { type ErrorCode, HopgateError, type Position } from "./errors/error.js";
-export type { Handler, HandlerOptions } from "./graphql/handler.js";
-export type { RunningGateway, ServeOptions } from "./graphql/serve.js";
+export type { JwtOptions } from "./database/access/login/jwt.js";
+export type { OpenOptions } from "./database/engine/open.js";
+export type { Result, Table } from "./database/engine/request.js";
+export type { JobStatus, JobSummary } from "./database/jobs/summary.js";
+export type { Logger } from "./database/monitoring/logger.js";
+export type { ImportSummary } from "./database/transfer/batch.js";
+export type { ExportSummary } from "./database/transfer/export-graph.js";
+export type { Handler, HandlerOptions } from "./interfaces/graphql/handler.js";
+export type { RunningGateway, ServeOptions } from "./interfaces/graphql/serve.js";
 export {
   createHandler,
   type Database,
@@ -17,9 +21,7 @@ export {
   type StreamRequest,
   serve,
 } from "./library.js";
-export type { Limits } from "./limits/declarations.js";
-export type { Logger } from "./monitoring/logger.js";
-export type { OpenOptions } from "./open-storage.js";
-export type { ImportSummary } from "./transfer/batch.js";
-export type { ExportSummary } from "./transfer/export-graph.js";
-export type { Json } from "./values/value.js";
+export { type ErrorCode, HopgateError, type Position } from "./model/errors/error.js";
+export type { Limits } from "./model/limits/declarations.js";
+export type { Language } from "./model/values/language.js";
+export type { Json } from "./model/values/value.js";

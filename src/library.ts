@@ -1,14 +1,14 @@
 /** The functions of `hopgate`, typed so that a program sees a database's statements and none of its workings. */
-import { Database as Engine } from "./engine/database.js";
-import type * as requests from "./engine/request.js";
-import { HopgateError } from "./errors/error.js";
-import type { Handler, HandlerOptions } from "./graphql/handler.js";
-import type { RunningGateway, ServeOptions } from "./graphql/serve.js";
-import { type OpenOptions, open as openEngine } from "./open-storage.js";
-import type { StorageAdapter } from "./storage/contract.js";
-import type { ImportSummary } from "./transfer/batch.js";
-import type * as exporting from "./transfer/export-graph.js";
-import type * as importing from "./transfer/import-files.js";
+import { Database as Engine } from "./database/engine/database.js";
+import { type OpenOptions, open as openEngine } from "./database/engine/open.js";
+import type * as requests from "./database/engine/request.js";
+import type { ImportSummary } from "./database/transfer/batch.js";
+import type * as exporting from "./database/transfer/export-graph.js";
+import type * as importing from "./database/transfer/import-files.js";
+import type { Handler, HandlerOptions } from "./interfaces/graphql/handler.js";
+import type { RunningGateway, ServeOptions } from "./interfaces/graphql/serve.js";
+import { HopgateError } from "./model/errors/error.js";
+import type { StorageAdapter } from "./storage/adapter/contract.js";
 
 /** Tokens and the other ways to be someone belong to the gateway. */
 type OfProgram<Request> = Omit<Request, "principal"> & {
@@ -45,22 +45,22 @@ export function open(storage: string | StorageAdapter, options?: OpenOptions): P
 
 /** Serves a database on a port of its own. */
 export async function serve(database: Database, options?: ServeOptions): Promise<RunningGateway> {
-  return (await import("./graphql/serve.js")).serve(engineOf(database), options);
+  return (await import("./interfaces/graphql/serve.js")).serve(engineOf(database), options);
 }
 
 /** Gives all that `serve` serves as listeners to mount in a server of your own. */
 export async function createHandler(database: Database, options?: HandlerOptions): Promise<Handler> {
-  return (await import("./graphql/handler.js")).createHandler(engineOf(database), options);
+  return (await import("./interfaces/graphql/handler.js")).createHandler(engineOf(database), options);
 }
 
 /** Loads files or tables into a graph, creating it and the schemas and properties that it lacks. */
 export async function importFiles(database: Database, request: ImportRequest): Promise<ImportSummary> {
-  return (await import("./transfer/import-files.js")).importFiles(engineOf(database), request);
+  return (await import("./database/transfer/import-files.js")).importFiles(engineOf(database), request);
 }
 
 /** Writes a graph, as of one moment, in a form from which an import makes the same graph. */
 export async function exportGraph(database: Database, request: ExportRequest): Promise<exporting.ExportSummary> {
-  return (await import("./transfer/export-graph.js")).exportGraph(engineOf(database), request);
+  return (await import("./database/transfer/export-graph.js")).exportGraph(engineOf(database), request);
 }
 
 function engineOf(database: Database): Engine {

@@ -1,5 +1,5 @@
 /** Loading, memory, and how both grow with the graph. */
-import { open } from "../../src/open-storage.js";
+import { open } from "../../src/database/engine/open.js";
 import type { Graph } from "../graphs.js";
 import { disagreement, median, time } from "../measure.js";
 import { copyIntoTables } from "../peers/tables.js";

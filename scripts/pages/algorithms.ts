@@ -3,7 +3,7 @@ import { type Algorithm, MODE_NAMES, modesOf } from "../../src/algorithms/framew
 import type { Parameters } from "../../src/algorithms/framework/parameter.js";
 import { COMMON_PARAMETERS, commonParametersOf } from "../../src/algorithms/framework/settings.js";
 import { FAMILIES } from "../../src/algorithms/registry.js";
-import { typeName } from "../../src/values/type-name.js";
+import { typeName } from "../../src/model/values/type-name.js";
 
 const INTRODUCTION = `# Algorithms
 

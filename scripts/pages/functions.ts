@@ -1,9 +1,9 @@
-import type { DocumentedFunction, Family } from "../../src/functions/define.js";
-import { FAMILIES } from "../../src/functions/registry.js";
+import type { DocumentedFunction, Family } from "../../src/model/functions/define.js";
+import { FAMILIES } from "../../src/model/functions/registry.js";
 
 const INTRODUCTION = `# Functions
 
-<!-- Written by \`npm run docs\` from the declarations in src/functions/families. Edit those, not this page. -->
+<!-- Written by \`npm run docs\` from the declarations in src/model/functions/families. Edit those, not this page. -->
 
 Every function works in both GQL and UQL. Letter case and underscores in a name do not matter: \`date_add\`, \`dateAdd\`
 and \`DATEADD\` are one function. The one exception is GQL's \`day_of_week\`. The examples are in GQL.

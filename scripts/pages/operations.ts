@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { DECLARED_LIMITS, type LimitDeclaration, UNIT_SIZES } from "../../src/limits/declarations.js";
+import { DECLARED_LIMITS, type LimitDeclaration, UNIT_SIZES } from "../../src/model/limits/declarations.js";
 
 /** The comment that marks the table, and the table. */
 const TABLE = /(<!-- The next table is written by .*-->\n\n)(?:\|.*\n)*/;

@@ -1,6 +1,6 @@
 import { type Database, open, type ServeOptions, serve } from "hopgate";
 import { expect, onTestFinished } from "vitest";
-import { COST } from "../../src/access/login/passwords.js";
+import { COST } from "../../src/database/access/login/passwords.js";
 import { post } from "../gateway/client.js";
 
 // A hash records its own cost, so a low one takes the same way. The command line's test pays in full.

@@ -4,7 +4,7 @@ import { serve } from "hopgate";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
 import { openPostgres } from "../../adapters/postgres/index.js";
-import { transact } from "../../src/storage/transact.js";
+import { transact } from "../../src/storage/adapter/transact.js";
 import { freshNamespace, postgresUrl } from "../support/postgres.js";
 import { bearer, codeOf, gatewayOn, openForTest, ROOT_PASSWORD } from "./gateway.js";
 

@@ -1,9 +1,9 @@
 import type { Database } from "hopgate";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { NEEDS } from "../../src/access/command-needs.js";
-import type { Principal } from "../../src/access/principal.js";
-import { changesData, unitsOf } from "../../src/engine/script.js";
-import { parse } from "../../src/language/parse.js";
+import { NEEDS } from "../../src/database/access/command-needs.js";
+import type { Principal } from "../../src/database/access/principal.js";
+import { changesData, unitsOf } from "../../src/database/engine/script.js";
+import { parse } from "../../src/query/language/parse.js";
 import { addPolicies, openSite, PRIVILEGES, settingsGiving } from "./site.js";
 import { COMMANDS, FAILING, QUERIES } from "./statement-table.js";
 

@@ -1,5 +1,5 @@
 import { type Database, open } from "hopgate";
-import { GRAPH_PRIVILEGES, SYSTEM_PRIVILEGES } from "../../src/access/privileges.js";
+import { GRAPH_PRIVILEGES, SYSTEM_PRIVILEGES } from "../../src/database/access/privileges.js";
 import { FIXTURE, type Privilege } from "./statement-table.js";
 
 export const PRIVILEGES: readonly Privilege[] = [...GRAPH_PRIVILEGES, ...SYSTEM_PRIVILEGES];

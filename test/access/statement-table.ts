@@ -1,5 +1,5 @@
-import type { GraphPrivilege, SystemPrivilege } from "../../src/access/privileges.js";
-import type { Command } from "../../src/algebra/command.js";
+import type { GraphPrivilege, SystemPrivilege } from "../../src/database/access/privileges.js";
+import type { Command } from "../../src/model/algebra/command.js";
 
 export type Privilege = GraphPrivilege | SystemPrivilege;
 

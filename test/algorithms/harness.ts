@@ -3,10 +3,10 @@ import { execute, type Output, outputColumns, planExecution } from "../../src/al
 import { FileFormat, filesOf, outputOfFile } from "../../src/algorithms/framework/file-format.js";
 import { rowPresenter } from "../../src/algorithms/framework/presentation.js";
 import { configure } from "../../src/algorithms/framework/settings.js";
-import type { GraphDefinition } from "../../src/catalog/catalog.js";
-import { ProjectionBuilder } from "../../src/projections/builder.js";
-import { NodeValue, PathValue } from "../../src/values/element.js";
-import { type RecordValue, Uuid, type Value } from "../../src/values/value.js";
+import type { GraphDefinition } from "../../src/model/catalog/catalog.js";
+import { NodeValue, PathValue } from "../../src/model/values/element.js";
+import { type RecordValue, Uuid, type Value } from "../../src/model/values/value.js";
+import { ProjectionBuilder } from "../../src/storage/projections/builder.js";
 import { idOf, type TestGraph } from "./graphs.js";
 
 type Given = Record<string, unknown>;

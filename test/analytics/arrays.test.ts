@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { ColumnBuilder, valueAt } from "../../src/projections/column.js";
-import { sequence } from "../../src/projections/shared-arrays.js";
-import { ascendingOrder, UuidIndex } from "../../src/projections/uuid-index.js";
-import { makeUuid } from "../../src/values/element.js";
+import { makeUuid } from "../../src/model/values/element.js";
+import { sequence } from "../../src/storage/arrays/shared-arrays.js";
+import { ColumnBuilder, valueAt } from "../../src/storage/projections/column.js";
+import { ascendingOrder, UuidIndex } from "../../src/storage/projections/uuid-index.js";
 import { randomGraph } from "../algorithms/graphs.js";
 import { projectionOf } from "../algorithms/harness.js";
 

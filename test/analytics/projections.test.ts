@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { addProperty } from "../../src/catalog/properties.js";
+import { addProperty } from "../../src/model/definitions/properties.js";
 import { toPlain } from "../algorithms/harness.js";
 import { STORES } from "../support/stores.js";
 import { Site, signal } from "./site.js";

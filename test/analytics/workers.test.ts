@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { HopgateError } from "../../src/errors/error.js";
+import { HopgateError } from "../../src/model/errors/error.js";
 import { toPlain } from "../algorithms/harness.js";
 import { record, Site, signal } from "./site.js";
 

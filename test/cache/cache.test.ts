@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { NO_COLUMNS } from "../../src/cache/arrays/view.js";
-import { graphNamed } from "../../src/catalog/lookup.js";
-import type { Database } from "../../src/engine/database.js";
+import type { Database } from "../../src/database/engine/database.js";
+import { graphNamed } from "../../src/model/catalog/lookup.js";
+import { NO_COLUMNS } from "../../src/query/cache/arrays/view.js";
 import { cacheMethods, outcomeOf, warmUp } from "../pushdown/outcome.js";
 import { addGraph, type Edge, graph, openRoads, randomEdges } from "./site.js";
 

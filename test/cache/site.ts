@@ -1,7 +1,7 @@
 import { onTestFinished } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
 import { Random } from "../../src/algorithms/framework/random.js";
-import { Database, type DatabaseOptions } from "../../src/engine/database.js";
+import { Database, type DatabaseOptions } from "../../src/database/engine/database.js";
 
 export type Edge = readonly [from: number, to: number, weight: number];
 

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { graphChanges } from "../../src/catalog/changes.js";
-import { newGraph, withDeclaredSchemas } from "../../src/catalog/graphs.js";
-import { addIndex } from "../../src/catalog/indexes.js";
-import { schemaNamed } from "../../src/catalog/lookup.js";
-import { addProperty, alterProperty, removeProperty } from "../../src/catalog/properties.js";
-import { addSchema, alterSchema, removeSchema } from "../../src/catalog/schemas.js";
+import { graphChanges } from "../../src/model/catalog/changes.js";
+import { schemaNamed } from "../../src/model/catalog/lookup.js";
+import { newGraph, withDeclaredSchemas } from "../../src/model/definitions/graphs.js";
+import { addIndex } from "../../src/model/definitions/indexes.js";
+import { addProperty, alterProperty, removeProperty } from "../../src/model/definitions/properties.js";
+import { addSchema, alterSchema, removeSchema } from "../../src/model/definitions/schemas.js";
 
 const title = { name: "title", type: { kind: "string" } } as const;
 const library = withDeclaredSchemas(newGraph(1, "library"), {

@@ -2,9 +2,9 @@ import { PassThrough } from "node:stream";
 import { text } from "node:stream/consumers";
 import { open } from "hopgate";
 import { afterAll, expect, test } from "vitest";
-import { type OutputFormat, Printer } from "../../src/cli/output/printer.js";
-import { describeError } from "../../src/cli/output/remarks.js";
-import { paramValueOf } from "../../src/cli/statement-options.js";
+import { type OutputFormat, Printer } from "../../src/interfaces/cli/output/printer.js";
+import { describeError } from "../../src/interfaces/cli/output/remarks.js";
+import { paramValueOf } from "../../src/interfaces/cli/statement-options.js";
 
 const database = await open("memory:");
 afterAll(() => database.close());

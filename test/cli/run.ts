@@ -3,7 +3,7 @@ import { once } from "node:events";
 
 /** Starts the command from its sources. */
 export function hopgate(...args: string[]) {
-  const child = spawn(process.execPath, ["--import", "tsx", "src/cli/main.ts", ...args]);
+  const child = spawn(process.execPath, ["--import", "tsx", "src/interfaces/cli/main.ts", ...args]);
   const run = { child, output: "", status: once(child, "close").then(([status]) => status) };
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding("utf8").on("data", (text) => {

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { open, serve } from "hopgate";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { connectToGateway } from "../../src/cli/connection/to-gateway.js";
-import { connectToStore } from "../../src/cli/connection/to-store.js";
-import { Completion } from "../../src/cli/shell/completion.js";
-import { runShell } from "../../src/cli/shell/loop.js";
+import { connectToGateway } from "../../src/interfaces/cli/connection/to-gateway.js";
+import { connectToStore } from "../../src/interfaces/cli/connection/to-store.js";
+import { Completion } from "../../src/interfaces/cli/shell/completion.js";
+import { runShell } from "../../src/interfaces/cli/shell/loop.js";
 import { scratchDirectory } from "../support/scratch.js";
 
 const [CTRL_C, CTRL_D, UP] = ["\u0003", "\u0004", "\u001b[A"];

@@ -1,8 +1,8 @@
 import { type Database, open } from "hopgate";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { createDemoOnFirstStart } from "../../src/cli/demo.js";
-import { planOf } from "../../src/console/api/plan.js";
-import { DEMO_GRAPH, DEMO_TOPICS } from "../../src/console/query/examples.js";
+import { createDemoOnFirstStart } from "../../src/interfaces/cli/demo.js";
+import { planOf } from "../../src/interfaces/console/api/plan.js";
+import { DEMO_GRAPH, DEMO_TOPICS } from "../../src/interfaces/console/query/examples.js";
 
 let database: Database;
 beforeAll(async () => {

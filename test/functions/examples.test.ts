@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { Database } from "../../src/engine/database.js";
-import { FAMILIES } from "../../src/functions/registry.js";
+import { Database } from "../../src/database/engine/database.js";
+import { FAMILIES } from "../../src/model/functions/registry.js";
 
 let database: Database;
 

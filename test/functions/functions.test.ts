@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { Temporal } from "temporal-polyfill";
 import { expect, test } from "vitest";
-import type { Operator } from "../../src/algebra/expression.js";
-import type { GraphDefinition } from "../../src/catalog/catalog.js";
-import { HopgateError, required } from "../../src/errors/error.js";
-import { OPERATORS } from "../../src/functions/operators.js";
-import { findFunction, functionNames } from "../../src/functions/registry.js";
-import { EdgeValue, NodeValue, PathValue } from "../../src/values/element.js";
-import { toText } from "../../src/values/text.js";
-import type { Value } from "../../src/values/value.js";
+import type { Operator } from "../../src/model/algebra/expression.js";
+import type { GraphDefinition } from "../../src/model/catalog/catalog.js";
+import { HopgateError, required } from "../../src/model/errors/error.js";
+import { OPERATORS } from "../../src/model/functions/operators.js";
+import { findFunction, functionNames } from "../../src/model/functions/registry.js";
+import { EdgeValue, NodeValue, PathValue } from "../../src/model/values/element.js";
+import { toText } from "../../src/model/values/text.js";
+import type { Value } from "../../src/model/values/value.js";
 import { anyValue, failure, record, typed } from "../values/samples.js";
 
 const context = { graph: { open: true } as GraphDefinition, now: Temporal.Instant.from("2024-02-29T07:45:10.5Z") };

@@ -3,7 +3,7 @@ import { get } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Database, open, type RunningGateway, serve } from "hopgate";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { ThreadPool } from "../../src/analytics/workers/pool.js";
+import { ThreadPool } from "../../src/database/analytics/workers/pool.js";
 import { chain, plantedCommunities } from "../algorithms/graphs.js";
 import { loadGraph } from "../support/load-graph.js";
 import { post, TRANSPORTS } from "./client.js";

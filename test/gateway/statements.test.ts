@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { printSchema } from "graphql";
 import { type Database, open, type RunningGateway, serve } from "hopgate";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { jobFileUrl } from "../../src/graphql/routes/job-file.js";
-import { buildSchema } from "../../src/graphql/schema/schema.js";
+import { jobFileUrl } from "../../src/interfaces/graphql/routes/job-file.js";
+import { buildSchema } from "../../src/interfaces/graphql/schema/schema.js";
 import { post, resultsOf, TRANSPORTS } from "./client.js";
 
 let database: Database;

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { Database } from "../../src/engine/database.js";
+import { Database } from "../../src/database/engine/database.js";
 
 async function open(cacheBytes: number) {
   const database = await Database.open(openMemory(), { cacheBytes });

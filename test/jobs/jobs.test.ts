@@ -1,12 +1,12 @@
 import { once } from "node:events";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { Database } from "../../src/engine/database.js";
-import { HopgateError } from "../../src/errors/error.js";
-import { checkFileName } from "../../src/jobs/files.js";
-import { Jobs } from "../../src/jobs/jobs.js";
-import type { StorageAdapter } from "../../src/storage/contract.js";
-import { transact } from "../../src/storage/transact.js";
+import { Database } from "../../src/database/engine/database.js";
+import { checkFileName } from "../../src/database/jobs/files.js";
+import { Jobs } from "../../src/database/jobs/jobs.js";
+import { HopgateError } from "../../src/model/errors/error.js";
+import type { StorageAdapter } from "../../src/storage/adapter/contract.js";
+import { transact } from "../../src/storage/adapter/transact.js";
 import { STORES } from "../support/stores.js";
 
 const signal = new AbortController().signal;

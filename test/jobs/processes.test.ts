@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { Processes } from "../../src/jobs/processes.js";
+import { Processes } from "../../src/database/jobs/processes.js";
 import { STORES } from "../support/stores.js";
 
 const signal = new AbortController().signal;

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
-import { Database } from "../../src/engine/database.js";
-import { Scheduler } from "../../src/engine/scheduler.js";
-import { nextRunOf } from "../../src/jobs/timetable.js";
+import { Database } from "../../src/database/engine/database.js";
+import { Scheduler } from "../../src/database/engine/scheduler.js";
+import { nextRunOf } from "../../src/database/jobs/timetable.js";
 import { STORES } from "../support/stores.js";
 
 const HOUR = 3_600_000;

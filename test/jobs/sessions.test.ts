@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { Database } from "../../src/engine/database.js";
+import { Database } from "../../src/database/engine/database.js";
 
 let database: Database;
 const rowsOf = async (text) => (await database.execute({ text })).tables[0]?.rows;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parse, warmParsers } from "../../src/language/parse.js";
+import { parse, warmParsers } from "../../src/query/language/parse.js";
 
 test.each([
   ["RETURN 1", "GQL"],

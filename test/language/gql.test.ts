@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { parse } from "../../src/language/parse.js";
+import { parse } from "../../src/query/language/parse.js";
 
 const statement = (text) => parse(text, "GQL").statements[0];
 const command = (text) => statement(text).commands[0];

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { Database } from "../../src/engine/database.js";
+import { Database } from "../../src/database/engine/database.js";
 import { STORES } from "../support/stores.js";
 
 /** Everyone knows everyone else, so listing the walks of eight edges would outlast any time limit. */

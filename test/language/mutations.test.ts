@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { HopgateError } from "../../src/errors/error.js";
-import { parse } from "../../src/language/parse.js";
+import { HopgateError } from "../../src/model/errors/error.js";
+import { parse } from "../../src/query/language/parse.js";
 
 const STATEMENTS = {
   GQL: [

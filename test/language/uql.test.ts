@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { parseUql } from "../../src/language/uql/parse.js";
+import { parseUql } from "../../src/query/language/uql/parse.js";
 
 function errorOf(text: string) {
   try {

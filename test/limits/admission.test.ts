@@ -1,8 +1,8 @@
 import { type OpenOptions, open, serve } from "hopgate";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { openPostgres } from "../../adapters/postgres/index.js";
-import { Admission } from "../../src/limits/admission.js";
-import { limitsOf } from "../../src/limits/declarations.js";
+import { Admission } from "../../src/model/limits/admission.js";
+import { limitsOf } from "../../src/model/limits/declarations.js";
 import { resultsOf, TRANSPORTS } from "../gateway/client.js";
 import { freshNamespace, postgresUrl } from "../support/postgres.js";
 

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { type OpenOptions, open, type ServeOptions, serve } from "hopgate";
 import { pino } from "pino";
 import { expect, onTestFinished, test } from "vitest";
-import { limitOptions, limitsFromFlags } from "../../src/cli/limit-options.js";
+import { limitOptions, limitsFromFlags } from "../../src/interfaces/cli/limit-options.js";
 import { bearer, gatewayOn, openForTest } from "../access/gateway.js";
 
 async function start(options: OpenOptions, serveOptions: ServeOptions = {}) {

@@ -1,6 +1,6 @@
 import { expect, it, vi } from "vitest";
 import { scopeOf } from "../../adapters/postgres/graph/reader.js";
-import { HopgateError } from "../../src/errors/error.js";
+import { HopgateError } from "../../src/model/errors/error.js";
 import { GraphSession, signal } from "../../src/storage/kit/fixture.js";
 import { newNode, recordOf, TOWN } from "../../src/storage/kit/sample.js";
 import { startRelay } from "./relay.js";

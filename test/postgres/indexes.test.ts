@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { expect, it, vi } from "vitest";
 import { termOperand } from "../../adapters/postgres/layout/fulltext.js";
-import type { IndexDefinition } from "../../src/catalog/catalog.js";
-import { tokenize } from "../../src/search/tokenize.js";
+import type { IndexDefinition } from "../../src/model/catalog/catalog.js";
+import { tokenize } from "../../src/model/fulltext/tokenize.js";
 import { type Fixture, signal } from "../../src/storage/kit/fixture.js";
 import { defineGraph, defineSchema, newNode, ROAD, recordOf, TOWN } from "../../src/storage/kit/sample.js";
 import { newSite, sampleSite } from "./site.js";

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished, vi } from "vitest";
 import { type ConnectionOptions, openPostgres } from "../../adapters/postgres/index.js";
-import { Database } from "../../src/engine/database.js";
+import { Database } from "../../src/database/engine/database.js";
 import { freshNamespace, postgresUrl } from "../support/postgres.js";
 import { startRelay } from "./relay.js";
 

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { FORMAT } from "../../adapters/postgres/store/migrate.js";
-import { graphNamed, schemaNamed } from "../../src/catalog/lookup.js";
+import { graphNamed, schemaNamed } from "../../src/model/catalog/lookup.js";
+import type { ElementRecord } from "../../src/model/values/element.js";
+import { toLiteral } from "../../src/model/values/text.js";
+import type { RecordValue } from "../../src/model/values/value.js";
 import { signal } from "../../src/storage/kit/fixture.js";
 import { newNode, ROAD, recordOf } from "../../src/storage/kit/sample.js";
-import type { ElementRecord } from "../../src/values/element.js";
-import { toLiteral } from "../../src/values/text.js";
-import type { RecordValue } from "../../src/values/value.js";
 import { newSite } from "./site.js";
 import { STORED_VALUES } from "./stored-values.js";
 

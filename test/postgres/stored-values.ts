@@ -1,5 +1,5 @@
-import { parsePropertyText } from "../../src/values/coerce.js";
-import { parseType, toPropertyType } from "../../src/values/type-name.js";
+import { parsePropertyText } from "../../src/model/values/coerce.js";
+import { parseType, toPropertyType } from "../../src/model/values/type-name.js";
 
 /** What the stored fixtures hold: a property of each type, named after it. Entries are never changed. */
 const TEXTS = {

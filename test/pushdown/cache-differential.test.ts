@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
 import { openPostgres } from "../../adapters/postgres/index.js";
-import { Database } from "../../src/engine/database.js";
+import { Database } from "../../src/database/engine/database.js";
 import { freshNamespace, postgresUrl } from "../support/postgres.js";
 import { cacheMethods, outcomeOf, sorted, warmUp } from "./outcome.js";
 import { insertion, randomGraph, SCHEMAS } from "./random-graph.js";

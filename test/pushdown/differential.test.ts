@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { Database } from "../../src/engine/database.js";
-import type { StatementRequest } from "../../src/engine/request.js";
+import { Database } from "../../src/database/engine/database.js";
+import type { StatementRequest } from "../../src/database/engine/request.js";
 import { STORES } from "../support/stores.js";
 import { type Mode, naiveNeighbours, naivePaths, type Search } from "./naive-search.js";
 import { outcomeOf, sorted, warmUp } from "./outcome.js";

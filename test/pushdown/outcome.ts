@@ -1,6 +1,6 @@
-import type { Database } from "../../src/engine/database.js";
-import type { StatementRequest } from "../../src/engine/request.js";
-import { HopgateError } from "../../src/errors/error.js";
+import type { Database } from "../../src/database/engine/database.js";
+import type { StatementRequest } from "../../src/database/engine/request.js";
+import { HopgateError } from "../../src/model/errors/error.js";
 
 const VALUE_ERRORS = ["TYPE_ERROR", "ARITHMETIC_ERROR", "INVALID_VALUE"];
 

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { openPostgres } from "../../adapters/postgres/index.js";
-import { Database } from "../../src/engine/database.js";
+import { Database } from "../../src/database/engine/database.js";
 import { freshNamespace, postgresUrl } from "../support/postgres.js";
 
 const PEOPLE = 3000;

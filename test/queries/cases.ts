@@ -1,4 +1,4 @@
-import type { Language } from "../../src/engine/request.js";
+import type { Language } from "../../src/model/values/language.js";
 
 export interface Expectation {
   readonly options: string;

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import type { Database } from "../../src/engine/database.js";
-import type { Result } from "../../src/engine/request.js";
+import type { Database } from "../../src/database/engine/database.js";
+import type { Result } from "../../src/database/engine/request.js";
 import type { Case, Expectation } from "./cases.js";
 
 type Fields = Record<string, unknown>;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, it } from "vitest";
-import { Database } from "../../src/engine/database.js";
+import { Database } from "../../src/database/engine/database.js";
 import { STORES, type Store } from "../support/stores.js";
 import { type Case, casesOfFile, casesOfPage } from "./cases.js";
 import { check } from "./check.js";

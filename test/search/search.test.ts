@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { matchesText } from "../../src/search/match.js";
-import { RelevanceScorer } from "../../src/search/score.js";
-import { parseTextQuery } from "../../src/search/text-query.js";
-import { tokenize } from "../../src/search/tokenize.js";
+import { matchesText } from "../../src/model/fulltext/match.js";
+import { RelevanceScorer } from "../../src/model/fulltext/score.js";
+import { parseTextQuery } from "../../src/model/fulltext/text-query.js";
+import { tokenize } from "../../src/model/fulltext/tokenize.js";
 
 test("tokens are folded words", () => {
   expect(tokenize("Night-ferry's ＴＩＭＥ: 23h, Straße/café")).toEqual([

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { endProcess, eventually, isRunning } from "./postgres-server.js";
 
-const MAIN = fileURLToPath(new URL("../../dist/src/cli/main.js", import.meta.url));
+const MAIN = fileURLToPath(new URL("../../dist/src/interfaces/cli/main.js", import.meta.url));
 
 interface Answer {
   /** `OK`, the error's code, or `NO_ANSWER` if the connection broke. */

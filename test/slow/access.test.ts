@@ -6,7 +6,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { post } from "../gateway/client.js";
 import { scratchFile } from "../support/scratch.js";
 
-const HOPGATE = ["--import", "tsx", "src/cli/main.ts"];
+const HOPGATE = ["--import", "tsx", "src/interfaces/cli/main.ts"];
 const PASSWORD = "root of it all";
 const SECRET = "a secret that is shared with the tests";
 

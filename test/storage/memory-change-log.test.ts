@@ -1,8 +1,8 @@
 import { testAdapter } from "hopgate/testing";
 import { describe, expect, it } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { withChangeLog } from "../../src/storage/memory-change-log.js";
-import { transact } from "../../src/storage/transact.js";
+import { withChangeLog } from "../../src/storage/adapter/memory-change-log.js";
+import { transact } from "../../src/storage/adapter/transact.js";
 
 const signal = new AbortController().signal;
 

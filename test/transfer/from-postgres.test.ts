@@ -82,8 +82,8 @@ describe("the source", () => {
   const site = new Site();
 
   test("is read in one read-only snapshot", async () => {
-    const { openPostgresSource } = await import("../../src/transfer/postgres/source.js");
-    const { SourceSession } = await import("../../src/transfer/postgres/session.js");
+    const { openPostgresSource } = await import("../../src/database/transfer/postgres/source.js");
+    const { SourceSession } = await import("../../src/database/transfer/postgres/session.js");
     const { signal } = new AbortController();
     const source = await openPostgresSource(from, { tables: [`${schema}.event`], signal, notify: () => undefined });
     await sql.unsafe("INSERT INTO event VALUES (4)");

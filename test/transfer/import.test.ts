@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { transact } from "../../src/storage/transact.js";
+import { transact } from "../../src/storage/adapter/transact.js";
 import { scratchFile } from "../support/scratch.js";
 import { Site, signal, WAYS } from "./site.js";
 

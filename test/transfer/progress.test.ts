@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ProgressBar } from "../../src/cli/progress-bar.js";
+import { ProgressBar } from "../../src/interfaces/cli/progress-bar.js";
 import { Site, saved } from "./site.js";
 
 const site = new Site();

@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { newGraph } from "../../src/catalog/graphs.js";
-import { addSchema } from "../../src/catalog/schemas.js";
-import { transact } from "../../src/storage/transact.js";
-import { fitToProperty } from "../../src/values/coerce.js";
-import { parseType, toPropertyType } from "../../src/values/type-name.js";
-import { Point, Point3d, type Value } from "../../src/values/value.js";
+import { newGraph } from "../../src/model/definitions/graphs.js";
+import { addSchema } from "../../src/model/definitions/schemas.js";
+import { fitToProperty } from "../../src/model/values/coerce.js";
+import { parseType, toPropertyType } from "../../src/model/values/type-name.js";
+import { Point, Point3d, type Value } from "../../src/model/values/value.js";
+import { transact } from "../../src/storage/adapter/transact.js";
 import { scratchDirectory } from "../support/scratch.js";
 import { record, typed } from "../values/samples.js";
 import { Site, signal, WAYS } from "./site.js";

@@ -11,12 +11,12 @@ import {
   serve,
 } from "hopgate";
 import { afterAll, beforeAll } from "vitest";
-import { transact } from "../../src/storage/transact.js";
-import { snapshotWriter } from "../../src/transfer/export-graph.js";
-import { runImport } from "../../src/transfer/import-files.js";
-import { receiveSnapshot, sendLoad } from "../../src/transfer/remote.js";
-import { toStoredJson } from "../../src/values/stored-json.js";
-import { typeName } from "../../src/values/type-name.js";
+import { snapshotWriter } from "../../src/database/transfer/export-graph.js";
+import { runImport } from "../../src/database/transfer/import-files.js";
+import { receiveSnapshot, sendLoad } from "../../src/database/transfer/remote.js";
+import { toStoredJson } from "../../src/model/values/stored-json.js";
+import { typeName } from "../../src/model/values/type-name.js";
+import { transact } from "../../src/storage/adapter/transact.js";
 import { scratchDirectory } from "../support/scratch.js";
 import { STORES, type Store } from "../support/stores.js";
 

@@ -8,8 +8,8 @@ import * as operations from "@graphql-codegen/typescript-operations";
 import { buildSchema, parse, validateSchema } from "graphql";
 import { auditServer } from "graphql-http";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { createDemoOnFirstStart } from "../../src/cli/demo.js";
-import { schemaCommand } from "../../src/cli/schema.js";
+import { createDemoOnFirstStart } from "../../src/interfaces/cli/demo.js";
+import { schemaCommand } from "../../src/interfaces/cli/schema.js";
 import { scratchFile } from "../support/scratch.js";
 import { LIBRARY, openSite, type Site } from "./site.js";
 

@@ -1,7 +1,7 @@
 import { buildClientSchema, getIntrospectionQuery, validateSchema } from "graphql";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { openPostgres } from "../../adapters/postgres/index.js";
-import { RESERVED_TYPE_NAMES } from "../../src/graphql/typed/model/model.js";
+import { RESERVED_TYPE_NAMES } from "../../src/interfaces/graphql/typed/model/model.js";
 import { TRANSPORTS } from "../gateway/client.js";
 import { freshNamespace, postgresUrl } from "../support/postgres.js";
 import { openSite, type Site } from "./site.js";

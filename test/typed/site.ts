@@ -2,7 +2,7 @@ import { type GatewayOptions, serve } from "hopgate";
 import type { StorageAdapter } from "hopgate/adapter";
 import { expect } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { Database, type DatabaseOptions } from "../../src/engine/database.js";
+import { Database, type DatabaseOptions } from "../../src/database/engine/database.js";
 import { post } from "../gateway/client.js";
 
 export const LIBRARY = `

@@ -1,7 +1,7 @@
 import type { StorageAdapter } from "hopgate/adapter";
 import { expect, onTestFinished, test } from "vitest";
 import { openMemory } from "../../adapters/memory/index.js";
-import { HopgateError } from "../../src/errors/error.js";
+import { HopgateError } from "../../src/model/errors/error.js";
 import { STORES } from "../support/stores.js";
 import { LIBRARY, openSite, watchTransactions } from "./site.js";
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { fitToOpenProperty, fitToProperty, isOfType, parsePropertyText } from "../../src/values/coerce.js";
-import { NodeValue } from "../../src/values/element.js";
-import { toText } from "../../src/values/text.js";
-import { parseType, toPropertyType, typeName } from "../../src/values/type-name.js";
-import type { Value } from "../../src/values/value.js";
+import { fitToOpenProperty, fitToProperty, isOfType, parsePropertyText } from "../../src/model/values/coerce.js";
+import { NodeValue } from "../../src/model/values/element.js";
+import { toText } from "../../src/model/values/text.js";
+import { parseType, toPropertyType, typeName } from "../../src/model/values/type-name.js";
+import type { Value } from "../../src/model/values/value.js";
 import { failure, record, typed } from "./samples.js";
 
 const propertyType = (name: string) => toPropertyType(parseType(name));

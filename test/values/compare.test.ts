@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compare, compareText, equals, groupKey, rowKey, sortOrder } from "../../src/values/compare.js";
+import { compare, compareText, equals, groupKey, rowKey, sortOrder } from "../../src/model/values/compare.js";
 import { anyValue, failure, record, typed } from "./samples.js";
 
 const RUNS = { seed: 1, numRuns: 5000 };

@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { cast } from "../../src/values/coerce.js";
-import { EdgeValue, NodeValue, PathValue } from "../../src/values/element.js";
-import { parseType } from "../../src/values/type-name.js";
-import { Uuid, type Value } from "../../src/values/value.js";
+import { cast } from "../../src/model/values/coerce.js";
+import { EdgeValue, NodeValue, PathValue } from "../../src/model/values/element.js";
+import { parseType } from "../../src/model/values/type-name.js";
+import { Uuid, type Value } from "../../src/model/values/value.js";
 
 export const typed = (type: string, value: Value) => cast(value, parseType(type));
 export const record = (fields: Record<string, Value>) => new Map(Object.entries(fields));

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sortOrder } from "../../src/values/compare.js";
-import { shapeOf } from "../../src/values/shape.js";
-import { fromStoredJson, toStoredJson } from "../../src/values/stored-json.js";
-import { toLiteral } from "../../src/values/text.js";
+import { sortOrder } from "../../src/model/values/compare.js";
+import { fromStoredJson, toStoredJson } from "../../src/model/values/stored-json.js";
+import { toLiteral } from "../../src/model/values/text.js";
+import { shapeOf } from "../../src/storage/adapter/value-shape.js";
 import { anyValue, record, typed } from "./samples.js";
 
 test("every value comes back from stored JSON unchanged", () => {

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { newGraph, withDeclaredSchemas } from "../../src/catalog/graphs.js";
-import { withChangeLog } from "../../src/storage/memory-change-log.js";
-import { transact } from "../../src/storage/transact.js";
-import { createWriter } from "../../src/writes/create-writer.js";
+import { newGraph, withDeclaredSchemas } from "../../src/model/definitions/graphs.js";
+import { withChangeLog } from "../../src/storage/adapter/memory-change-log.js";
+import { transact } from "../../src/storage/adapter/transact.js";
+import { createWriter } from "../../src/storage/writes/create-writer.js";
 import { STORES } from "../support/stores.js";
 
 const signal = new AbortController().signal;

@@ -1,3 +1,4 @@
+import { NodeHeap } from "../../storage/arrays/node-heap.js";
 import {
   column,
   defineAlgorithm,
@@ -9,7 +10,6 @@ import {
   type RunContext,
   sharedInt32,
 } from "../framework/index.js";
-import { NodeHeap } from "../structures/node-heap.js";
 import { Cascade, has, wordsFor } from "./cascade.js";
 
 export const celf = defineAlgorithm({

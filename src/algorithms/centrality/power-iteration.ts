@@ -1,4 +1,4 @@
-import { HopgateError } from "../../errors/error.js";
+import { HopgateError } from "../../model/errors/error.js";
 import { parameter } from "../framework/index.js";
 
 export const CONVERGENCE_PARAMETERS = {

@@ -1,4 +1,4 @@
-import { groupByKey, offsetsOf } from "../../projections/topology.js";
+import { groupByKey, offsetsOf } from "../../storage/projections/topology.js";
 import {
   column,
   defineAlgorithm,

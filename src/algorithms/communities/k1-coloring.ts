@@ -1,5 +1,5 @@
-import { gather } from "../../projections/shared-arrays.js";
-import { groupByKey, offsetsOf } from "../../projections/topology.js";
+import { gather } from "../../storage/arrays/shared-arrays.js";
+import { groupByKey, offsetsOf } from "../../storage/projections/topology.js";
 import {
   defineAlgorithm,
   degreeOf,

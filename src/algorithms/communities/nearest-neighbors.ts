@@ -1,5 +1,5 @@
+import { NodeHeap } from "../../storage/arrays/node-heap.js";
 import { type Categories, column, defineAlgorithm, invalidParameter, parameter, type Row } from "../framework/index.js";
-import { NodeHeap } from "../structures/node-heap.js";
 import { Tally } from "../structures/tally.js";
 import { normalize, packVectors, unitCosine } from "../structures/vectors.js";
 import { checkFeatures, FEATURES, nodesWithFeatures } from "./features.js";

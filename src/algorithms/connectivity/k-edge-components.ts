@@ -1,4 +1,4 @@
-import { gather } from "../../projections/shared-arrays.js";
+import { gather } from "../../storage/arrays/shared-arrays.js";
 import {
   column,
   defineAlgorithm,

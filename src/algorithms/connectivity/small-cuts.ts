@@ -1,8 +1,8 @@
+import { NodeHeap } from "../../storage/arrays/node-heap.js";
 import { sequence } from "../framework/index.js";
 import { contract, DROPPED } from "../structures/contraction.js";
 import { DisjointSets } from "../structures/disjoint-sets.js";
 import { type WeightedNetwork, weightedDegrees } from "../structures/network.js";
-import { NodeHeap } from "../structures/node-heap.js";
 import { FlowSplit } from "./flow-split.js";
 
 /** Rounds go on while each leaves less than this share of the nodes. */

@@ -1,4 +1,4 @@
-import { sharedFloat32 } from "../../projections/shared-arrays.js";
+import { sharedFloat32 } from "../../storage/arrays/shared-arrays.js";
 import { defineAlgorithm, parameter, type Random, type Range, sequence, sharedFloat64 } from "../framework/index.js";
 import { type Network, networkOf } from "../structures/network.js";
 import { degreePowers, strengthsOf } from "../structures/strengths.js";

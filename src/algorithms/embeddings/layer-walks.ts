@@ -1,4 +1,4 @@
-import { sharedFloat32 } from "../../projections/shared-arrays.js";
+import { sharedFloat32 } from "../../storage/arrays/shared-arrays.js";
 import type { Random, Range } from "../framework/index.js";
 import { drawOnce } from "../structures/weighted-draws.js";
 import { type Layers, linkDistance, linkedPlace } from "./structure-layers.js";

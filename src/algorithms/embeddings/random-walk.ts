@@ -1,4 +1,4 @@
-import { gather } from "../../projections/shared-arrays.js";
+import { gather } from "../../storage/arrays/shared-arrays.js";
 import { defineAlgorithm, degreeOf, indexesWhere, sequence } from "../framework/index.js";
 import { EDGE_WALK_PARAMETERS, edgeTerrain, walkEdges } from "./edge-walks.js";
 import { planWalks, WALK_RESULTS, walkRows } from "./walks.js";

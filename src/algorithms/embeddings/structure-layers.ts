@@ -1,4 +1,4 @@
-import { sharedFloat32 } from "../../projections/shared-arrays.js";
+import { sharedFloat32 } from "../../storage/arrays/shared-arrays.js";
 import { type Graph, type Random, type Range, type RunContext, sequence, sharedInt32 } from "../framework/index.js";
 import { findRings, type Rings, runsOf } from "./degree-rings.js";
 import { TimeWarping } from "./time-warping.js";

@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
-import { required } from "../../errors/error.js";
-import type { Direction, Projection } from "../../projections/projection.js";
+import { required } from "../../model/errors/error.js";
+import type { Direction, Projection } from "../../storage/projections/projection.js";
 import type { Cell, ResultColumn, Row } from "./column.js";
 import { type Algorithm, type Outcome, type ResultTable, type RunContext, resolve } from "./declaration.js";
 import { Graph } from "./graph.js";

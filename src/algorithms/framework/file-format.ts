@@ -1,5 +1,5 @@
-import { toText } from "../../values/text.js";
-import { isList, type Value } from "../../values/value.js";
+import { toText } from "../../model/values/text.js";
+import { isList, type Value } from "../../model/values/value.js";
 import type { ResultColumn, Row } from "./column.js";
 import { type FileShape, resolve } from "./declaration.js";
 import type { Output } from "./execution.js";

@@ -1,6 +1,6 @@
-import type { Direction } from "../../projections/projection.js";
-import { sequence, sharedInt32 } from "../../projections/shared-arrays.js";
-import type { Adjacency, NeighborLists, Topology } from "../../projections/topology.js";
+import { sequence, sharedInt32 } from "../../storage/arrays/shared-arrays.js";
+import type { Direction } from "../../storage/projections/projection.js";
+import type { Adjacency, NeighborLists, Topology } from "../../storage/projections/topology.js";
 
 /**
  * A graph as an algorithm sees it: nodes and edges are indexes from 0. Every array is on shared memory and must not

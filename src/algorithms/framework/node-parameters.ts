@@ -1,7 +1,7 @@
-import { HopgateError } from "../../errors/error.js";
-import type { Projection } from "../../projections/projection.js";
-import { NodeValue } from "../../values/element.js";
-import { Uuid, type Value } from "../../values/value.js";
+import { HopgateError } from "../../model/errors/error.js";
+import { NodeValue } from "../../model/values/element.js";
+import { Uuid, type Value } from "../../model/values/value.js";
+import type { Projection } from "../../storage/projections/projection.js";
 import { invalidParameter, type Parameter, type ParameterOptions, type Present } from "./parameter.js";
 import { itemsOf } from "./plain-parameters.js";
 

@@ -1,7 +1,7 @@
-import { HopgateError } from "../../errors/error.js";
-import type { Projection } from "../../projections/projection.js";
-import type { ElementKind } from "../../values/element.js";
-import type { Value } from "../../values/value.js";
+import { HopgateError } from "../../model/errors/error.js";
+import type { ElementKind } from "../../model/values/element.js";
+import type { Value } from "../../model/values/value.js";
+import type { Projection } from "../../storage/projections/projection.js";
 
 export type ParameterType =
   "integer" | "float" | "boolean" | "string" | "floats" | "strings" | "node" | "nodes" | "property" | "properties";

@@ -1,6 +1,6 @@
-import { toNumber } from "../../projections/column.js";
-import type { Direction } from "../../projections/projection.js";
-import { isList, type Value } from "../../values/value.js";
+import { isList, type Value } from "../../model/values/value.js";
+import { toNumber } from "../../storage/projections/column.js";
+import type { Direction } from "../../storage/projections/projection.js";
 import {
   invalidParameter,
   type Parameter,

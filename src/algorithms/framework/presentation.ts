@@ -1,6 +1,6 @@
-import type { Topology } from "../../projections/topology.js";
-import { EdgeValue, NodeValue, PathValue } from "../../values/element.js";
-import { Uuid, type Value } from "../../values/value.js";
+import { EdgeValue, NodeValue, PathValue } from "../../model/values/element.js";
+import { Uuid, type Value } from "../../model/values/value.js";
+import type { Topology } from "../../storage/projections/topology.js";
 import type { Cell, ColumnType, ResultColumn, Row } from "./column.js";
 import { invalidParameter } from "./parameter.js";
 

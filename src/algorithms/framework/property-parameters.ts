@@ -1,9 +1,9 @@
-import type { Projection } from "../../projections/projection.js";
-import { sharedInt32 } from "../../projections/shared-arrays.js";
-import { groupKey } from "../../values/compare.js";
-import type { ElementKind } from "../../values/element.js";
-import { toText } from "../../values/text.js";
-import type { Value } from "../../values/value.js";
+import { groupKey } from "../../model/values/compare.js";
+import type { ElementKind } from "../../model/values/element.js";
+import { toText } from "../../model/values/text.js";
+import type { Value } from "../../model/values/value.js";
+import { sharedInt32 } from "../../storage/arrays/shared-arrays.js";
+import type { Projection } from "../../storage/projections/projection.js";
 import {
   invalidParameter,
   type Parameter,

@@ -1,11 +1,11 @@
-import { schemaNamed, schemasOf } from "../../catalog/lookup.js";
-import { HopgateError } from "../../errors/error.js";
-import { didYouMean, unknownName } from "../../errors/unknown-name.js";
-import { type Column, numberAt, valueAt } from "../../projections/column.js";
-import type { Projection } from "../../projections/projection.js";
-import { sharedFloat64 } from "../../projections/shared-arrays.js";
-import { type ElementKind, schemaIdOf } from "../../values/element.js";
-import type { Value } from "../../values/value.js";
+import { schemaNamed, schemasOf } from "../../model/catalog/lookup.js";
+import { HopgateError } from "../../model/errors/error.js";
+import { didYouMean, unknownName } from "../../model/errors/unknown-name.js";
+import { type ElementKind, schemaIdOf } from "../../model/values/element.js";
+import type { Value } from "../../model/values/value.js";
+import { sharedFloat64 } from "../../storage/arrays/shared-arrays.js";
+import { type Column, numberAt, valueAt } from "../../storage/projections/column.js";
+import type { Projection } from "../../storage/projections/projection.js";
 import { invalidParameter, type PropertyReference } from "./parameter.js";
 import { itemsOf } from "./plain-parameters.js";
 

@@ -1,9 +1,9 @@
-import { HopgateError } from "../../errors/error.js";
-import { unknownName } from "../../errors/unknown-name.js";
-import type { Projection } from "../../projections/projection.js";
-import { gather, indexesWhere, sharedFloat64 } from "../../projections/shared-arrays.js";
-import { keepEdges, type Topology } from "../../projections/topology.js";
-import type { RecordValue } from "../../values/value.js";
+import { HopgateError } from "../../model/errors/error.js";
+import { unknownName } from "../../model/errors/unknown-name.js";
+import type { RecordValue } from "../../model/values/value.js";
+import { gather, indexesWhere, sharedFloat64 } from "../../storage/arrays/shared-arrays.js";
+import type { Projection } from "../../storage/projections/projection.js";
+import { keepEdges, type Topology } from "../../storage/projections/topology.js";
 import type { Algorithm } from "./declaration.js";
 import {
   type Inputs,

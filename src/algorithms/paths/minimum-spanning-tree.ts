@@ -1,3 +1,4 @@
+import { NodeHeap } from "../../storage/arrays/node-heap.js";
 import {
   column,
   defineAlgorithm,
@@ -7,7 +8,6 @@ import {
   type RunContext,
   sequence,
 } from "../framework/index.js";
-import { NodeHeap } from "../structures/node-heap.js";
 
 export const minimumSpanningTree = defineAlgorithm({
   name: "mst",

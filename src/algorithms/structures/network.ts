@@ -1,4 +1,4 @@
-import { gather } from "../../projections/shared-arrays.js";
+import { gather } from "../../storage/arrays/shared-arrays.js";
 import { type Adjacency, type Graph, type NeighborLists, sharedFloat64, sharedInt32 } from "../framework/index.js";
 
 /** Neighbour lists with a weight in each slot, which hot loops read in order. Without weights, each counts as 1. */

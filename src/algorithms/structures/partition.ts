@@ -1,4 +1,4 @@
-import { groupByKey, offsetsOf } from "../../projections/topology.js";
+import { groupByKey, offsetsOf } from "../../storage/projections/topology.js";
 import { column, nodeRows, type Outcome, type Row } from "../framework/index.js";
 
 /** The results, files and writeback of every algorithm that puts each node in one community. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { required } from "../../errors/error.js";
-import type { BulkEdge, BulkFault, BulkNode } from "../capabilities.js";
+import { required } from "../../model/errors/error.js";
+import type { BulkEdge, BulkFault, BulkNode } from "../adapter/capabilities.js";
 import type { Check } from "./check.js";
 import { collect, fieldsOf, type GraphSession, signal } from "./fixture.js";
 import { newNode, ROAD, recordOf, TOWN } from "./sample.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import type { IndexDefinition } from "../../catalog/catalog.js";
-import { propertyNamed } from "../../catalog/lookup.js";
+import type { IndexDefinition } from "../../model/catalog/catalog.js";
+import { propertyNamed } from "../../model/catalog/lookup.js";
 import type { Check } from "./check.js";
 import { fieldsOf, signal, uuidsOf } from "./fixture.js";
 import { FERRY, LAKE, newEdge, newNode, ROAD, TOWN } from "./sample.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { findGraph } from "../../catalog/lookup.js";
-import { transact } from "../transact.js";
+import { findGraph } from "../../model/catalog/lookup.js";
+import { transact } from "../adapter/transact.js";
 import type { Check } from "./check.js";
 import { fieldsOf, signal } from "./fixture.js";
 import { defineSchema, FERRY, LAKE, newNode, TOWN } from "./sample.js";

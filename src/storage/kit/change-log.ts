@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { required } from "../../errors/error.js";
-import { makeUuid } from "../../values/element.js";
-import type { Change, ChangeLog, ChangePage } from "../change-log.js";
+import { required } from "../../model/errors/error.js";
+import { makeUuid } from "../../model/values/element.js";
+import type { Change, ChangeLog, ChangePage } from "../adapter/change-log.js";
 import type { Check } from "./check.js";
 import { type Fixture, type GraphSession, signal } from "./fixture.js";
 import { newEdge, newNode, ROAD, TOWN } from "./sample.js";

@@ -1,4 +1,4 @@
-import type { AdapterCapabilities, ReaderCapabilities, TransactionCapabilities } from "../capabilities.js";
+import type { AdapterCapabilities, ReaderCapabilities, TransactionCapabilities } from "../adapter/capabilities.js";
 import type { Fixture } from "./fixture.js";
 
 export type Capability = keyof (AdapterCapabilities & TransactionCapabilities & ReaderCapabilities);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { makeUuid, schemaIdOf } from "../../values/element.js";
+import { makeUuid, schemaIdOf } from "../../model/values/element.js";
 import type { Check } from "./check.js";
 import { byUuid, collect, fieldsOf, type GraphSession, signal, uuidsOf } from "./fixture.js";
 import { DEFAULT_EDGE, DEFAULT_NODE, FERRY, LAKE, newEdge, newNode, ROAD, TOWN } from "./sample.js";

@@ -1,9 +1,9 @@
-import type { GraphDefinition, SchemaDefinition } from "../../catalog/catalog.js";
-import { graphNamed } from "../../catalog/lookup.js";
-import { required } from "../../errors/error.js";
-import type { ElementKind, ElementRecord, RecordOf } from "../../values/element.js";
-import type { BeginOptions, GraphStore, NewElement, StorageAdapter, Transaction } from "../contract.js";
-import { transact } from "../transact.js";
+import type { GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
+import { graphNamed } from "../../model/catalog/lookup.js";
+import { required } from "../../model/errors/error.js";
+import type { ElementKind, ElementRecord, RecordOf } from "../../model/values/element.js";
+import type { BeginOptions, GraphStore, NewElement, StorageAdapter, Transaction } from "../adapter/contract.js";
+import { transact } from "../adapter/transact.js";
 import { defineGraph, FERRY, type Fields, LAKE, newEdge, newNode, ROAD, type SchemaOf, TOWN } from "./sample.js";
 
 /** A signal that is never aborted. */

@@ -1,8 +1,8 @@
-import { DEFAULT_SCHEMA_ID, type GraphDefinition, type SchemaDefinition } from "../../catalog/catalog.js";
-import type { ElementKind } from "../../values/element.js";
-import type { PropertyType } from "../../values/type.js";
-import type { RecordValue, Value } from "../../values/value.js";
-import type { NewElement } from "../contract.js";
+import { DEFAULT_SCHEMA_ID, type GraphDefinition, type SchemaDefinition } from "../../model/catalog/catalog.js";
+import type { ElementKind } from "../../model/values/element.js";
+import type { PropertyType } from "../../model/values/type.js";
+import type { RecordValue, Value } from "../../model/values/value.js";
+import type { NewElement } from "../adapter/contract.js";
 
 export type SchemaOf<K extends ElementKind> = SchemaDefinition & { readonly kind: K };
 

@@ -1,4 +1,4 @@
-import type { StorageAdapter } from "../contract.js";
+import type { StorageAdapter } from "../adapter/contract.js";
 import { BULK_LOAD_CHECKS } from "./bulk-load.js";
 import { CAPABILITY_CHECKS } from "./capabilities.js";
 import { CATALOG_CHECKS } from "./catalog.js";

@@ -1,8 +1,17 @@
 import assert from "node:assert/strict";
 import { Decimal } from "decimal.js";
 import { Temporal } from "temporal-polyfill";
-import type { PropertyType, ScalarType, SimpleTypeName } from "../../values/type.js";
-import { DecimalValue, isList, isRecord, kindOf, Point, Point3d, type Value, ZonedTime } from "../../values/value.js";
+import type { PropertyType, ScalarType, SimpleTypeName } from "../../model/values/type.js";
+import {
+  DecimalValue,
+  isList,
+  isRecord,
+  kindOf,
+  Point,
+  Point3d,
+  type Value,
+  ZonedTime,
+} from "../../model/values/value.js";
 import type { Check } from "./check.js";
 import type { Fixture } from "./fixture.js";
 import { DEFAULT_NODE, defineSchema, newNode, recordOf, type SchemaOf } from "./sample.js";

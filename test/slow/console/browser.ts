@@ -3,7 +3,7 @@ import { delimiter, join } from "node:path";
 import { type Database, open, type RunningGateway, type ServeOptions, serve } from "hopgate";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { createDemoOnFirstStart } from "../../../src/cli/demo.js";
+import { createDemoOnFirstStart } from "../../../src/interfaces/cli/demo.js";
 
 function findChromium() {
   const names = ["chromium", "chromium-browser", "google-chrome"];

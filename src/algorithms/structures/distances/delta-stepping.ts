@@ -1,6 +1,6 @@
+import { NodeHeap } from "../../../storage/arrays/node-heap.js";
 import type { RunContext } from "../../framework/index.js";
 import type { WeightedNetwork } from "../network.js";
-import { NodeHeap } from "../node-heap.js";
 import { DistanceSearch } from "./distance-search.js";
 
 /** Buckets are widened if the heaviest edge would span more of them than this. */

@@ -1,5 +1,5 @@
+import { NodeHeap } from "../../../storage/arrays/node-heap.js";
 import type { WeightedNetwork } from "../network.js";
-import { NodeHeap } from "../node-heap.js";
 import { DistanceSearch } from "./distance-search.js";
 
 /** Dijkstra's algorithm. No weight may be negative. */

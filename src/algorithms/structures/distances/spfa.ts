@@ -1,4 +1,4 @@
-import { HopgateError } from "../../../errors/error.js";
+import { HopgateError } from "../../../model/errors/error.js";
 import type { WeightedNetwork } from "../network.js";
 import { DistanceSearch } from "./distance-search.js";
 

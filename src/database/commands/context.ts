@@ -1,0 +1,64 @@
+import type { Command, CommandOf } from "../../model/algebra/command.js";
+import type { Expression } from "../../model/algebra/expression.js";
+import type { Language } from "../../model/values/language.js";
+import type { Value } from "../../model/values/value.js";
+import type { AdjacencyCache } from "../../query/cache/cache.js";
+import type { ChangeLog } from "../../storage/adapter/change-log.js";
+import type { StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
+import type { Rights } from "../access/rights.js";
+import type { AccessWatch } from "../access/watch.js";
+import type { Analytics } from "../analytics/analytics.js";
+import type { Job } from "../jobs/job.js";
+import type { Jobs } from "../jobs/jobs.js";
+import type { Processes } from "../jobs/processes.js";
+
+/** The parts of a database that commands use. */
+export interface CommandServices {
+  readonly adapter: StorageAdapter & { readonly changeLog: ChangeLog };
+  readonly jobs: Jobs;
+  readonly processes: Processes;
+  readonly analytics: Analytics;
+  readonly accessWatch: AccessWatch;
+  readonly cache: AdjacencyCache;
+}
+
+export interface CommandContext {
+  readonly services: CommandServices;
+  /** The user has the privileges that the command needs. These tell what it may show, and pass on. */
+  readonly rights: Rights;
+  /** The request's parameters, which a command may set for its later statements. */
+  readonly parameters: Map<string, Value>;
+  /** The name of the current graph, which need not exist. */
+  readonly graph: string;
+  readonly language: Language;
+  /** What a job records as its query. */
+  readonly text: string;
+  /** The request's own entry in the list of processes. */
+  readonly processId?: string;
+  readonly signal: AbortSignal;
+  /** The request's open transaction on the current graph. It is `exclusive` if any command in it writes. */
+  readonly transaction?: Transaction;
+  /** The value of an expression that uses parameters and no variable. */
+  evaluate(expression: Expression): Value;
+  warn(message: string): void;
+}
+
+export interface ValueTable {
+  readonly name: string;
+  readonly columns: readonly string[];
+  /** They hold no node, edge or path. */
+  readonly rows: readonly (readonly Value[])[];
+}
+
+export interface CommandResult {
+  readonly tables?: readonly ValueTable[];
+  /** A job that has started, and that the caller may wait for. */
+  readonly job?: Job;
+  /** The graph of the request's later statements. */
+  readonly graph?: string;
+}
+
+export type Handler<K extends Command["kind"]> = (
+  command: CommandOf<K>,
+  context: CommandContext,
+) => Promise<CommandResult>;

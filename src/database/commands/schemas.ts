@@ -1,0 +1,86 @@
+import type { SchemaChoice } from "../../model/algebra/command.js";
+import type { GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
+import { findProperty, propertyNamed, schemaNamed, schemasOf } from "../../model/catalog/lookup.js";
+import { requireTyped } from "../../model/definitions/edit.js";
+import * as properties from "../../model/definitions/properties.js";
+import * as schemas from "../../model/definitions/schemas.js";
+import { unknownName } from "../../model/errors/unknown-name.js";
+import { truncateSchema } from "../../storage/writes/truncate.js";
+import type { CommandContext, CommandResult, Handler } from "./context.js";
+import { editGraph, editGraphAsJob } from "./transactions.js";
+
+export function chosenSchemas(graph: GraphDefinition, { element, schema }: SchemaChoice): SchemaDefinition[] {
+  return schema === undefined ? schemasOf(graph, element) : [schemaNamed(graph, element, schema)];
+}
+
+export const createSchemas: Handler<"createSchemas"> = async (command, context) => {
+  await editGraph(context, (graph) => schemas.addSchemas(graph, command.schemas), command.graph);
+  return {};
+};
+
+export const alterSchema: Handler<"alterSchema"> = async (command, context) => {
+  await editGraph(context, (graph) => schemas.alterSchema(graph, command.element, command.schema, command));
+  return {};
+};
+
+export const dropSchemas: Handler<"dropSchemas"> = ({ graph, element, names }, context) =>
+  editGraphAsJob(context, "DROP_SCHEMA", {
+    graph,
+    edit: (before) => names.reduce((edited, name) => schemas.removeSchema(edited, element, name), before),
+    async prepare(transaction, before, signal) {
+      if (element === "edge") return;
+      for (const name of names) await truncateSchema(transaction, before, schemaNamed(before, element, name), signal);
+    },
+  });
+
+export const createProperties: Handler<"createProperties"> = async (command, context) => {
+  await editGraph(context, (graph) => {
+    requireTyped(graph, "declared properties");
+    let edited = graph;
+    for (const schema of chosenSchemas(graph, command)) {
+      for (const property of command.properties) edited = properties.addProperty(edited, schema, property);
+    }
+    return edited;
+  });
+  return {};
+};
+
+export const alterProperty: Handler<"alterProperty"> = (command, context) =>
+  editProperties(context, command, [command.property], (graph, schema, name) =>
+    properties.alterProperty(graph, schema, name, command),
+  );
+
+export const dropProperties: Handler<"dropProperties"> = (command, context) =>
+  editProperties(context, command, command.names, properties.removeProperty);
+
+export const loadProperty: Handler<"loadProperty"> = (command, context) =>
+  editProperties(context, command, [command.property], (graph, schema, name) =>
+    properties.setLoaded(graph, propertyNamed(schema, name), command.loaded),
+  );
+
+/** Edits each named property in each chosen schema that has it. */
+async function editProperties(
+  context: CommandContext,
+  choice: SchemaChoice,
+  names: readonly string[],
+  edit: (graph: GraphDefinition, schema: SchemaDefinition, name: string) => GraphDefinition,
+): Promise<CommandResult> {
+  await editGraph(context, (graph) => {
+    requireTyped(graph, "declared properties");
+    let edited = graph;
+    for (const name of names) {
+      for (const schema of schemasWith(graph, choice, name)) edited = edit(edited, schema, name);
+    }
+    return edited;
+  });
+  return {};
+}
+
+/** Those of the chosen schemas that have the property. Throws if none has. */
+export function schemasWith(graph: GraphDefinition, choice: SchemaChoice, name: string): SchemaDefinition[] {
+  const chosen = chosenSchemas(graph, choice);
+  const owners = chosen.filter((schema) => findProperty(schema, name));
+  if (owners.length > 0) return owners;
+  const known = chosen.flatMap((schema) => schema.properties.map((property) => property.name));
+  throw unknownName(`property of ${choice.schema ?? `any ${choice.element} schema`}`, name, known);
+}

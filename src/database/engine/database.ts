@@ -1,0 +1,187 @@
+import { HopgateError } from "../../model/errors/error.js";
+import { Admission } from "../../model/limits/admission.js";
+import { type Limits, limitsOf } from "../../model/limits/declarations.js";
+import { AdjacencyCache, type CacheOptions } from "../../query/cache/cache.js";
+import type { StorageAdapter } from "../../storage/adapter/contract.js";
+import { withChangeLog } from "../../storage/adapter/memory-change-log.js";
+import { transact } from "../../storage/adapter/transact.js";
+import { unauthenticated } from "../access/resolve.js";
+import { AccessWatch } from "../access/watch.js";
+import { Analytics, type AnalyticsOptions } from "../analytics/analytics.js";
+import { ensureDefaultGraph } from "../commands/default-graph.js";
+import { summaryOf } from "../jobs/job.js";
+import { Jobs } from "../jobs/jobs.js";
+import { Processes } from "../jobs/processes.js";
+import { Monitor, type MonitorOptions } from "../monitoring/monitor.js";
+import { QueryCache, type Script } from "./query-cache.js";
+import type { ExecuteRequest, Result, StatementRequest, StreamRequest, Table } from "./request.js";
+import {
+  type AlgebraRequest,
+  type AlgebraWork,
+  type BoundQuery,
+  type Rows,
+  runAlgebra,
+  streamAlgorithm,
+} from "./run-algebra.js";
+import { runScript, streamScript } from "./run-script.js";
+import { Scheduler } from "./scheduler.js";
+import { changesData, onlyManagesProcesses } from "./script.js";
+import type { Services } from "./services.js";
+import { Sessions } from "./sessions.js";
+
+const DEFAULT_BATCH_SIZE = 1000;
+const DEFAULT_RETENTION_MS = 24 * 60 * 60 * 1000;
+const PRUNE_INTERVAL_MS = 5 * 60 * 1000;
+const HEALTH_TIMEOUT_MS = 2000;
+
+export interface DatabaseOptions extends Partial<Limits>, MonitorOptions, AnalyticsOptions, CacheOptions {
+  /** How long the change log keeps a change. */
+  readonly changeRetentionMs?: number;
+}
+
+/** Runs statements on a store. It keeps nothing that the store does not have, so many may share one. */
+export class Database {
+  readonly services: Services;
+  readonly #sessions: Sessions;
+  readonly #closing = new AbortController();
+  readonly #scheduler: Scheduler;
+  readonly #pruning: NodeJS.Timeout;
+
+  private constructor(store: StorageAdapter, options: DatabaseOptions) {
+    const adapter = withChangeLog(store);
+    const { changeRetentionMs = DEFAULT_RETENTION_MS } = options;
+    const limits = limitsOf(options);
+    const [admission, memory] = [new Admission(limits), { bytes: 0 }];
+    const monitor = new Monitor(options, {
+      requests_running: () => admission.running.total,
+      requests_queued: () => admission.queued.total,
+      subscriptions_open: () => admission.subscriptions.total,
+      statement_memory_bytes: () => memory.bytes,
+      adjacency_cache_bytes: () => this.services.cache.bytes,
+    });
+    this.services = {
+      adapter,
+      jobs: new Jobs(adapter),
+      processes: new Processes(adapter),
+      analytics: new Analytics(adapter, options),
+      accessWatch: new AccessWatch(adapter),
+      cache: new AdjacencyCache(adapter, options),
+      queries: new QueryCache(limits),
+      limits,
+      admission,
+      memory,
+      monitor,
+    };
+    this.#sessions = new Sessions(this.services);
+    this.#scheduler = new Scheduler(adapter, (request) => this.execute(request));
+    // A failure leaves the changes for the next time.
+    const prune = (): void => void adapter.changeLog.prune(changeRetentionMs, this.#closing.signal).catch(() => {});
+    this.#pruning = setInterval(prune, PRUNE_INTERVAL_MS).unref();
+  }
+
+  /** The database owns the adapter from now on, and closes it, even if it fails to open. */
+  static async open(adapter: StorageAdapter, options: DatabaseOptions = {}): Promise<Database> {
+    const database = new Database(adapter, options);
+    try {
+      await database.services.analytics.ready;
+      await ensureDefaultGraph(database.services.adapter, database.#closing.signal);
+      return database;
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
+  }
+
+  /** Runs statements that only read. */
+  async query(request: StatementRequest): Promise<Result> {
+    return this.#run(this.#readOnlyScript(request), request, true);
+  }
+
+  /** Runs any statements, and returns the result of the last. */
+  async execute(request: ExecuteRequest): Promise<Result> {
+    return this.#run(this.#script(request), request);
+  }
+
+  /** Runs statements that only read, and gives the rows of the last in batches, no faster than they are taken. */
+  async *stream(request: StreamRequest): AsyncGenerator<Table> {
+    const { batchSize = DEFAULT_BATCH_SIZE } = request;
+    if (!Number.isInteger(batchSize) || batchSize < 1) {
+      throw new HopgateError("INVALID_VALUE", `batchSize must be a whole number of at least 1, not ${batchSize}.`);
+    }
+    const { language, units } = this.#readOnlyScript(request);
+    yield* this.#sessions.stream({ request, language, readOnly: true }, (session) =>
+      streamScript(units, session, batchSize),
+    );
+  }
+
+  /** @internal Runs queries that a front end has built as algebra, all in one transaction. */
+  transact<T>(request: AlgebraRequest, access: "read" | "write", work: AlgebraWork<T>): Promise<T> {
+    const arrival = { request, language: "GQL", readOnly: access === "read", skipsQueue: request.isEvent } as const;
+    return this.#sessions.run(arrival, (session) => runAlgebra(session, request.isEvent ? "event" : access, work));
+  }
+
+  /** @internal Gives the rows of a query that calls an algorithm, no faster than they are taken. */
+  streamAlgorithm(request: AlgebraRequest, query: BoundQuery): AsyncGenerator<Rows> {
+    const arrival = { request, language: "GQL", readOnly: true } as const;
+    return this.#sessions.stream(arrival, (session) => streamAlgorithm(session, query));
+  }
+
+  /** Whether the store answers. */
+  async healthy(): Promise<boolean> {
+    const { adapter, monitor } = this.services;
+    const options = { access: "read", lane: "health" } as const;
+    try {
+      await transact(adapter, options, AbortSignal.timeout(HEALTH_TIMEOUT_MS), async () => undefined);
+      monitor.storageSeen(true);
+      return true;
+    } catch (error) {
+      monitor.storageSeen(false, error);
+      return false;
+    }
+  }
+
+  /** Cancels what is running, and closes the store. */
+  async close(): Promise<void> {
+    if (this.#closing.signal.aborted) return;
+    const reason = new HopgateError("STORAGE_UNAVAILABLE", "The database is closed.");
+    this.#closing.abort(reason);
+    clearInterval(this.#pruning);
+    this.services.accessWatch.close();
+    this.#sessions.close(reason);
+    const { jobs, processes, analytics, cache, adapter } = this.services;
+    await Promise.all([this.#scheduler.close(), jobs.close(), processes.close(), cache.close()]);
+    await analytics.close();
+    await adapter.close();
+  }
+
+  /** A caller who is known to be refused does not get to make the gateway parse. */
+  #script({ text, language, principal }: StatementRequest): Script {
+    if (typeof text !== "string") throw new HopgateError("INVALID_VALUE", 'A request looks like { text: "RETURN 1" }.');
+    if (language !== undefined && language !== "GQL" && language !== "UQL") {
+      throw new HopgateError("INVALID_VALUE", 'The language must be "GQL" or "UQL".');
+    }
+    try {
+      if (principal?.kind === "refused") throw unauthenticated(principal);
+      return this.services.queries.script(text, language);
+    } catch (error) {
+      this.services.monitor.requestRefused(error);
+      throw error;
+    }
+  }
+
+  #readOnlyScript(request: StatementRequest): Script {
+    const script = this.#script(request);
+    const writing = script.units.find(changesData);
+    if (!writing) return script;
+    const at = writing.kind === "block" ? undefined : writing.at;
+    throw new HopgateError("READ_ONLY", "This statement writes, so it must be sent through execute.", at);
+  }
+
+  #run({ language, units }: Script, request: ExecuteRequest, readOnly = false): Promise<Result> {
+    const arrival = { request, language, readOnly, skipsQueue: onlyManagesProcesses(units) };
+    return this.#sessions.run(arrival, async (session) => {
+      const tables = await runScript(units, session);
+      return { tables, job: session.job && summaryOf(session.job), warnings: [...session.warnings] };
+    });
+  }
+}

@@ -1,0 +1,41 @@
+import type { Language } from "../../model/values/language.js";
+import type { Json } from "../../model/values/value.js";
+import type { Principal } from "../access/principal.js";
+import type { JobSummary } from "../jobs/summary.js";
+
+export interface StatementRequest {
+  /** One statement, or several separated by `;`. */
+  readonly text: string;
+  /** Detected when left out. */
+  readonly language?: Language;
+  /** Defaults to `default`. */
+  readonly graph?: string;
+  /** The values of `$name` parameters. */
+  readonly params?: Readonly<Record<string, unknown>>;
+  /** Whose rights the statements run with. Without it, root's. */
+  readonly principal?: Principal;
+  /** Aborting it cancels the work. */
+  readonly signal?: AbortSignal;
+}
+
+export interface ExecuteRequest extends StatementRequest {
+  /** Returns as soon as a job has started, and does not wait for it. */
+  readonly detach?: boolean;
+}
+
+export interface StreamRequest extends StatementRequest {
+  /** The most rows in a batch. */
+  readonly batchSize?: number;
+}
+
+export interface Table {
+  readonly name?: string;
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly Json[])[];
+}
+
+export interface Result {
+  readonly tables: readonly Table[];
+  readonly job?: JobSummary;
+  readonly warnings: readonly string[];
+}

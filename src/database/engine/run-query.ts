@@ -1,0 +1,121 @@
+import type { Plan } from "../../model/algebra/plan.js";
+import type { Query } from "../../model/algebra/statement.js";
+import { outputsOf } from "../../model/algebra/variables.js";
+import type { GraphDefinition } from "../../model/catalog/catalog.js";
+import { HopgateError } from "../../model/errors/error.js";
+import type { Json, Value } from "../../model/values/value.js";
+import type { Environment, Execution, Measurement } from "../../query/executor/execution.js";
+import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
+import { createWriter } from "../../storage/writes/create-writer.js";
+import { GuardedWriter } from "../access/queries/guarded-writer.js";
+import { withoutValues } from "../access/secrets.js";
+import { unknownColumns } from "../analytics/unknown-columns.js";
+import { admit, restrict } from "./admit.js";
+import { explain, profileInfo } from "./explain.js";
+import type { CompiledQuery, Source } from "./query-cache.js";
+import type { Table } from "./request.js";
+import { changesData } from "./script.js";
+import type { Session } from "./session.js";
+import { type Firing, triggerRunner } from "./triggers.js";
+import { useCache } from "./use-cache.js";
+
+/** The transaction that a query needs when it stands alone. */
+export function accessFor(query: Query, { graph, services }: Session): BeginOptions {
+  const access = changesData(query) ? "write" : "read";
+  return { access, graph: query.graph ?? graph, timeoutMs: services.limits.timeoutMs };
+}
+
+export async function runQuery(query: Query, transaction: Transaction, session: Session): Promise<Table[]> {
+  const { program, format, execution } = await beginQuery(query, transaction, session);
+  if (query.mode === "explain") return [await explain(program, execution)];
+  const rows: Json[][] = [];
+  const sent = { rows: 0, bytes: 0 };
+  for await (const batch of program.run(execution)) {
+    if (!query.result) continue;
+    for (const row of await format.encode(batch, program, execution, sent)) rows.push(row);
+    execution.checkRows(rows.length);
+  }
+  const { writer, profile } = execution.environment;
+  await writer?.finish();
+  const result = query.result ? [format.table(rows, execution)] : [];
+  return profile ? [...result, profileInfo(program, execution, profile)] : result;
+}
+
+/** The rows of a query that only reads, as they come. A result with no rows is one empty table. */
+export async function* streamQuery(query: Query, transaction: Transaction, session: Session): AsyncGenerator<Table> {
+  const { program, format, execution } = await beginQuery(query, transaction, session);
+  let isEmpty = true;
+  for await (const batch of program.run(execution)) {
+    isEmpty = false;
+    yield format.table(await format.encode(batch, program, execution, { rows: 0, bytes: 0 }), execution);
+  }
+  if (isEmpty) yield format.table([], execution);
+}
+
+/** Runs a trigger's query as part of the statement that fired it: in its transaction, and with its rights. */
+async function fire(query: Query, firing: Firing, transaction: Transaction, session: Session): Promise<Value[][]> {
+  const { program, execution } = await beginQuery(query, transaction, session, firing);
+  const rows = await execution.gather(program.run(execution), program);
+  await execution.environment.writer?.finish();
+  const slots = outputsOf(program.plan).map((variable) => program.slot(variable));
+  return rows.map((row) => slots.map((slot) => row[slot] ?? null));
+}
+
+export async function beginQuery(
+  query: Query,
+  transaction: Transaction,
+  session: Session,
+  firing?: Firing & Pick<Environment, "readWhole">,
+): Promise<CompiledQuery & { readonly execution: Execution }> {
+  const { services, signal } = session;
+  const { graph, view } = admit(query, transaction.catalog, session);
+  const whole = await sourceOf(query, transaction, graph, session);
+  const source = view ? restrict(whole, query, view) : whole;
+  const compiled = await services.queries.compile(query, source, signal);
+  for (const warning of compiled.warnings) session.warnings.add(warning);
+  const triggers = triggerRunner(graph, firing?.depth ?? 0, (body, next) =>
+    fire(body, next, transaction, session).catch((error) => {
+      throw view?.hidesValues ? withoutValues(error) : error;
+    }),
+  );
+  const writer = changesData(query)
+    ? createWriter(transaction, graph, services.adapter.changeLog, signal, triggers)
+    : undefined;
+  const access = { transaction, graph, signal, written: session.mayHaveWritten };
+  const cached =
+    compiled.cached && (await useCache(services.cache, compiled.cached, source, access, query.mode !== "explain"));
+  const environment: Environment = {
+    reader: source.reader,
+    expander: cached?.expander,
+    writer: writer && view ? new GuardedWriter(writer, source.reader, view, signal) : writer,
+    parameters: firing ? new Map([...session.parameters, ...firing.parameters]) : session.parameters,
+    signal,
+    budget: session.budget,
+    readWhole: firing?.readWhole,
+    profile: query.mode === "profile" ? new Map<Plan, Measurement>() : undefined,
+    runAlgorithm: (request) => {
+      const call = { ...request, projection: request.projection ?? query.projection };
+      const columns = services.analytics.columnsOf(call);
+      for (const warning of unknownColumns(compiled.program.plan, call, columns)) session.warnings.add(warning);
+      return { columns, batches: services.analytics.call(call, access, view, whole.reader.definition) };
+    },
+  };
+  return { ...compiled, execution: await compiled.program.begin(environment, cached?.shortcuts) };
+}
+
+async function sourceOf(
+  query: Query,
+  transaction: Transaction,
+  graph: GraphDefinition,
+  session: Session,
+): Promise<Source> {
+  const { adapter, analytics } = session.services;
+  if (query.projection !== undefined) {
+    if (changesData(query)) throw new HopgateError("READ_ONLY", "A projection cannot be written to.", query.at);
+    const reader = await analytics.reader(query.projection, transaction, graph, session.signal, session.mayHaveWritten);
+    return { reader, usesIndexes: false, direction: reader.direction };
+  }
+  const pushdown = adapter.pushdown?.bind(adapter);
+  const reader = transaction.graph(graph);
+  return { reader, stored: reader, pushdown, usesIndexes: Boolean(pushdown && adapter.buildIndex) };
+}

@@ -1,0 +1,67 @@
+import type { Query } from "../../model/algebra/statement.js";
+import { transactHopefully } from "./hopeful-reads.js";
+import { linkAlone } from "./link.js";
+import type { Table } from "./request.js";
+import { runBlock } from "./run-block.js";
+import { runCommands } from "./run-commands.js";
+import { accessFor, runQuery, streamQuery } from "./run-query.js";
+import { changesData, type Unit } from "./script.js";
+import type { Session } from "./session.js";
+
+/** Runs a request's statements in order, and returns the tables of the last. */
+export async function runScript(units: readonly Unit[], session: Session): Promise<Table[]> {
+  let tables: Table[] = [];
+  for (const unit of units) {
+    if (unit !== units[0]) await session.budget.pace.pause();
+    session.startStatement();
+    session.mayHaveWritten = changesData(unit);
+    tables = await runUnit(unit, session);
+  }
+  return tables;
+}
+
+async function runUnit(unit: Unit, session: Session): Promise<Table[]> {
+  if (unit.kind === "block") return runBlock(unit, session);
+  try {
+    if (unit.kind === "commands") return await runCommands(unit, session);
+    const query = await linkAlone(unit, session);
+    session.mayHaveWritten = changesData(query);
+    return await transactHopefully(query, accessFor(query, session), session, (transaction) =>
+      runQuery(query, transaction, session),
+    );
+  } catch (error) {
+    session.tolerate(error, unit);
+    return [];
+  }
+}
+
+/** Like {@link runScript}, but the last statement's rows come as they are found, in tables of at most `batchSize`. */
+export async function* streamScript(
+  units: readonly Unit[],
+  session: Session,
+  batchSize: number,
+): AsyncGenerator<Table> {
+  const last = units.at(-1);
+  const streams = last?.kind === "query" && last.mode === "run" && !last.tolerant;
+  const finished = await runScript(streams ? units.slice(0, -1) : units, session);
+  session.startStatement();
+  for await (const table of streams ? streamAlone(await linkAlone(last, session), session) : finished) {
+    for (let start = 0; start === 0 || start < table.rows.length; start += batchSize) {
+      yield { ...table, rows: table.rows.slice(start, start + batchSize) };
+    }
+  }
+}
+
+async function* streamAlone(query: Query, session: Session): AsyncGenerator<Table> {
+  const { services, signal } = session;
+  const transaction = await services.adapter.begin({ ...accessFor(query, session), lane: "stream" }, signal);
+  // A reader that has stopped reading never comes back to end the generator.
+  const release = (): void => void transaction.rollback();
+  signal.addEventListener("abort", release);
+  try {
+    yield* streamQuery(query, transaction, session);
+  } finally {
+    signal.removeEventListener("abort", release);
+    await transaction.rollback();
+  }
+}

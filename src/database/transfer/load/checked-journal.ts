@@ -1,0 +1,83 @@
+import { schemaOfUuid } from "../../../model/catalog/lookup.js";
+import { HopgateError, hasCode } from "../../../model/errors/error.js";
+import {
+  type ElementKind,
+  type ElementRecord,
+  makeUuid,
+  type RecordOf,
+  SERIALS_PER_SCHEMA,
+  schemaIdOf,
+} from "../../../model/values/element.js";
+import type { GraphStore } from "../../../storage/adapter/contract.js";
+import { checkWrittenElements, targetsOf } from "../../../storage/writes/constraints.js";
+import { Journal, type Placed, type Replacement } from "../../../storage/writes/journal.js";
+import type { GraphView } from "../../access/graph-view.js";
+
+/** A broken constraint, with the property that leads to its column. */
+export class Violation extends HopgateError {
+  constructor(
+    message: string,
+    readonly property: string,
+  ) {
+    super("CONSTRAINT_VIOLATION", message);
+  }
+}
+
+/**
+ * Checks constraints before it writes, and not after as a statement does, so that a row that breaks one leaves
+ * nothing to undo and the import can go on without it.
+ */
+export class CheckedJournal extends Journal {
+  /** `given` names the properties that the rows set or clear. */
+  constructor(
+    store: GraphStore,
+    signal: AbortSignal,
+    private readonly view: GraphView | undefined,
+    private readonly given: ReadonlySet<string> | "all",
+  ) {
+    super(store, signal);
+  }
+
+  override async insert<K extends ElementKind>(kind: K, items: readonly Placed<K>[]): Promise<RecordOf[K][]> {
+    // A check tells elements apart by uuid, so each borrows one from the far end of its schema's range.
+    const provisional = items.map(({ schema, element }, index) => {
+      return { ...element, uuid: makeUuid(schema.id, SERIALS_PER_SCHEMA - 1 - index) } as RecordOf[K];
+    });
+    await this.#checkConstraints(kind, provisional);
+    return super.insert(kind, items);
+  }
+
+  override async replace(kind: ElementKind, replacements: readonly Replacement[]): Promise<void> {
+    for (const replacement of replacements) this.#checkRights(kind, replacement);
+    await this.#checkConstraints(
+      kind,
+      replacements.map(({ after }) => after),
+    );
+    return super.replace(kind, replacements);
+  }
+
+  #checkRights(kind: ElementKind, { before, after }: Replacement): void {
+    const { view, graph, given } = this;
+    if (!view) return;
+    const labels = graph.open ? before.labels : [schemaOfUuid(graph, kind, before.uuid).name];
+    if (given === "all") view.requireReplace(kind, labels);
+    else for (const name of given) view.requireChange(kind, labels, name);
+    for (const label of [...before.labels, ...after.labels]) {
+      if (before.labels.includes(label) !== after.labels.includes(label)) view.requireLabelChange(kind, label);
+    }
+  }
+
+  async #checkConstraints(kind: ElementKind, records: readonly ElementRecord[]): Promise<void> {
+    const [first] = records;
+    if (!first) return;
+    for (const constraint of this.graph.constraints.filter((each) => each.kind === kind)) {
+      try {
+        await checkWrittenElements(this.store, constraint, records, this.signal);
+      } catch (error) {
+        if (!hasCode(error, "CONSTRAINT_VIOLATION")) throw error;
+        const target = targetsOf(this.graph, constraint).find(({ schema }) => schema.id === schemaIdOf(first.uuid));
+        throw new Violation((error as HopgateError).message, target?.names[0] ?? "_from");
+      }
+    }
+  }
+}

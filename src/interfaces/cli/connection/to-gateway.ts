@@ -1,0 +1,44 @@
+import type { Table } from "../../../database/engine/request.js";
+import type { JobStatus } from "../../../database/jobs/summary.js";
+import type { Remote } from "../../../database/transfer/gateway-request.js";
+import type { Connection, Outcome, Submission } from "./connection.js";
+import { ask, subscribe } from "./operations.js";
+
+const VARIABLES = "($text: String!, $graph: String, $language: Language, $params: JSON)";
+const ARGUMENTS = "(text: $text, graph: $graph, language: $language, params: $params)";
+const TABLE = "{ name columns rows }";
+const RESULT = `{ tables ${TABLE} job { id status files { name } } warnings }`;
+
+type SentTable = Omit<Table, "name"> & { readonly name: string | null };
+
+interface SentResult {
+  readonly tables: readonly SentTable[];
+  readonly job: { readonly id: string; readonly status: JobStatus; readonly files: { readonly name: string }[] } | null;
+  readonly warnings: readonly string[];
+}
+
+export function connectToGateway(gateway: Omit<Remote, "signal">): Connection {
+  async function run(field: "query" | "execute", { signal, ...variables }: Submission): Promise<Outcome> {
+    const mayWrite = field === "execute";
+    const query = `${mayWrite ? "mutation" : "query"} ${VARIABLES} { result: ${field}${ARGUMENTS} ${RESULT} }`;
+    const { result } = await ask<{ result: SentResult }>({ ...gateway, signal }, { query, variables, mayWrite });
+    const job = result.job ? { ...result.job, files: result.job.files.map(({ name }) => name) } : undefined;
+    return { tables: result.tables.map(tableOf), job, warnings: result.warnings };
+  }
+
+  return {
+    query: (submission) => run("query", submission),
+    execute: (submission) => run("execute", submission),
+    async *stream({ signal, ...variables }) {
+      const query = `subscription ${VARIABLES} { stream${ARGUMENTS} ${TABLE} }`;
+      const answers = subscribe<{ stream: SentTable }>({ ...gateway, signal }, { query, variables });
+      for await (const { stream } of answers) yield tableOf(stream);
+    },
+    describe: (query, variables, signal) => ask({ ...gateway, signal }, { query, variables }),
+    close: async () => undefined,
+  };
+}
+
+function tableOf({ name, columns, rows }: SentTable): Table {
+  return { name: name ?? undefined, columns, rows };
+}

@@ -1,0 +1,44 @@
+import { Command } from "commander";
+import {
+  buildClientSchema,
+  type GraphQLSchema,
+  getIntrospectionQuery,
+  type IntrospectionQuery,
+  printSchema,
+} from "graphql";
+import type { Database } from "../../database/engine/database.js";
+import type { Remote } from "../../database/transfer/gateway-request.js";
+import { GraphModel } from "../graphql/typed/model/model.js";
+import { buildTypedSchema } from "../graphql/typed/schema.js";
+import { readVisibleGraph } from "../graphql/typed/visible-graph.js";
+import { ask } from "./connection/operations.js";
+import { interruption } from "./interruption.js";
+import { type TargetFlags, withStorage, withTargetOptions } from "./target.js";
+
+export function schemaCommand(): Command {
+  const command = new Command("schema").requiredOption("--graph <name>", "the graph");
+  return withTargetOptions(command)
+    .addHelpText("after", "\nExample:\n  hopgate schema --graph air > air.graphql")
+    .action(run);
+}
+
+async function run(flags: TargetFlags & { readonly graph: string }): Promise<void> {
+  const { graph, url, token } = flags;
+  const signal = interruption();
+  const schema = await (url === undefined
+    ? withStorage(flags, (database) => buildSchemaOf(database, graph, signal))
+    : introspect({ url, token, signal }, graph));
+  console.log(printSchema(schema));
+}
+
+async function buildSchemaOf(database: Database, graph: string, signal: AbortSignal): Promise<GraphQLSchema> {
+  const { definition } = await readVisibleGraph(database, graph, undefined, signal);
+  return buildTypedSchema(new GraphModel(definition), database.services.analytics.library.all());
+}
+
+async function introspect(remote: Remote, graph: string): Promise<GraphQLSchema> {
+  const query = getIntrospectionQuery({ specifiedByUrl: true });
+  return buildClientSchema(
+    await ask<IntrospectionQuery>(remote, { query, path: `graphql/${encodeURIComponent(graph)}` }),
+  );
+}

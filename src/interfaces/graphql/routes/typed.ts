@@ -1,0 +1,53 @@
+import { LRUCache } from "lru-cache";
+import type { GraphDefinition } from "../../../model/catalog/catalog.js";
+import type { Context } from "../context.js";
+import type { GatewaySettings } from "../options.js";
+import { GraphModel } from "../typed/model/model.js";
+import { useTransactions } from "../typed/run/operations.js";
+import { buildTypedSchema } from "../typed/schema.js";
+import { readVisibleGraph } from "../typed/visible-graph.js";
+import { createEndpoint, type Endpoint } from "../yoga.js";
+import type { Route } from "./route.js";
+
+/** The endpoints that are kept may have this many node and edge schemas together, which is some 200 MB. */
+const MAX_SCHEMAS_HELD = 1000;
+/** What every endpoint has, such as the algorithms, weighs about as much as this many schemas. */
+const BASE_WEIGHT = 15;
+
+/** `/graphql/G`: the typed schema of the graph G. The catalog is read for each operation, so it is never out of date. */
+export function typedRoute(settings: GatewaySettings): Route {
+  // A definition is a new object after many changes that leave its schema as it is, so what it says is the key.
+  const keys = new WeakMap<GraphDefinition, string>();
+  const endpoints = new LRUCache<string, Endpoint>({ maxSize: MAX_SCHEMAS_HELD });
+
+  async function endpointOf(
+    [name = ""]: readonly string[],
+    { database, principal, signal }: Context,
+  ): Promise<Endpoint> {
+    const { definition, whole } = await readVisibleGraph(database, name, principal, signal);
+    const key = keys.get(definition) ?? keyOf(definition, whole);
+    keys.set(definition, key);
+    const known = endpoints.get(key);
+    if (known) return known;
+    const graph = new GraphModel(definition, whole);
+    const schema = buildTypedSchema(graph, database.services.analytics.library.all());
+    const endpoint = createEndpoint({ path: `/graphql/${name}`, schema, plugins: [useTransactions(graph)] }, settings);
+    endpoints.set(key, endpoint, { size: Math.min(BASE_WEIGHT + graph.schemas.length, MAX_SCHEMAS_HELD) });
+    return endpoint;
+  }
+
+  return {
+    path: /^\/graphql\/([^/]+)\/?$/,
+    methods: ["GET", "POST"],
+    public: true,
+    async handle({ request, response, context, parameters }) {
+      await (await endpointOf(parameters, context)).handle(request, response, context);
+    },
+    endpoint: endpointOf,
+  };
+}
+
+function keyOf({ schemas }: GraphDefinition, whole: GraphDefinition): string {
+  const visible = schemas.flatMap(({ properties }) => properties.map(({ id }) => id));
+  return JSON.stringify([whole.id, whole.name, whole.open, whole.schemas, visible]);
+}

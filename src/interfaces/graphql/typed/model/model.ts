@@ -1,0 +1,164 @@
+import type { GraphDefinition, PropertyDefinition, SchemaDefinition } from "../../../../model/catalog/catalog.js";
+import { schemaWithId } from "../../../../model/catalog/lookup.js";
+import { HopgateError } from "../../../../model/errors/error.js";
+import { type ElementKind, type ElementValue, schemaIdOf } from "../../../../model/values/element.js";
+import {
+  capitalised,
+  edgeRootFields,
+  legalName,
+  Namespace,
+  nodeRootFields,
+  type RootFields,
+  typeFamily,
+} from "./names.js";
+import { SCALARS, type ScalarName, scalarFamily } from "./scalars.js";
+
+/** The elements of one schema or, without a schema, all the elements of one kind, under their GraphQL names. */
+export interface ElementModel {
+  readonly kind: ElementKind;
+  readonly schema?: SchemaDefinition;
+  readonly typeName: string;
+  readonly rootFields: RootFields;
+  /** By field name. */
+  readonly properties: ReadonlyMap<string, PropertyDefinition>;
+  /** By field name. Only nodes have any. */
+  readonly hops: ReadonlyMap<string, HopModel>;
+}
+
+export interface HopModel {
+  readonly edge: ElementModel;
+  readonly direction: "out" | "in";
+}
+
+// The fields that are not made from a user's name start with an underscore, which no such name does.
+const ANY_EDGE: ElementModel = {
+  kind: "edge",
+  typeName: "Edge",
+  rootFields: { list: "_edges", byKey: "_edge", changes: "_changes" },
+  properties: new Map(),
+  hops: new Map(),
+};
+
+const ANY_NODE: ElementModel = {
+  kind: "node",
+  typeName: "Node",
+  rootFields: { list: "_nodes", byKey: "_node", changes: "_changes" },
+  properties: new Map(),
+  hops: new Map([
+    ["_out", { edge: ANY_EDGE, direction: "out" }],
+    ["_in", { edge: ANY_EDGE, direction: "in" }],
+  ]),
+};
+
+export const ANY: Readonly<Record<ElementKind, ElementModel>> = { node: ANY_NODE, edge: ANY_EDGE };
+export const OPEN_TYPE_NAMES: Readonly<Record<ElementKind, string>> = { node: "OpenNode", edge: "OpenEdge" };
+
+/** Every type that any graph may be given, so that no schema is renamed when one comes into use. */
+export const RESERVED_TYPE_NAMES: readonly string[] = [
+  ...["Query", "Mutation", "Subscription", "PageInfo", "SortOrder", "HopDirection", "PathMode", "ChangeType"],
+  ...["GraphElement", "GraphPath", "GraphChangeEvent", "GraphJob", "GraphJobFile", "GraphJobStatus", "BulkReason"],
+  ...["UuidFilter", "TextSearchInput", "PropertyFilter", "PropertyOrderInput", ...Object.values(OPEN_TYPE_NAMES)],
+  ...Object.values(ANY).flatMap(({ typeName }) => Object.values(typeFamily(typeName))),
+  ...Object.keys(SCALARS).flatMap((scalar) => Object.values(scalarFamily(scalar as ScalarName))),
+];
+
+const RESERVED_FIELD_NAMES: Readonly<Record<ElementKind, readonly string[]>> = {
+  node: ["and", "or", "not"],
+  edge: ["and", "or", "not", "node", "cursor"],
+};
+
+/** A graph's definition under its GraphQL names. */
+export class GraphModel {
+  /** None in an open graph. */
+  readonly schemas: readonly ElementModel[];
+  readonly #byTypeName: ReadonlyMap<string, ElementModel>;
+  readonly #bySchemaId = { node: new Map<number, ElementModel>(), edge: new Map<number, ElementModel>() };
+
+  /** `definition` may lack some properties of `whole`. They keep their names, so a name means the same to every user. */
+  constructor(
+    readonly definition: GraphDefinition,
+    whole = definition,
+  ) {
+    this.schemas = definition.open ? [] : modelsOf(definition.schemas, whole);
+    this.#byTypeName = new Map(this.schemas.map((model) => [model.typeName, model]));
+    for (const model of this.schemas) if (model.schema) this.#bySchemaId[model.kind].set(model.schema.id, model);
+  }
+
+  schemaOfType(typeName: string): ElementModel | undefined {
+    return this.#byTypeName.get(typeName);
+  }
+
+  /** The object type of an element. */
+  typeNameOf({ kind, uuid }: Pick<ElementValue, "kind" | "uuid">): string {
+    if (this.definition.open) return OPEN_TYPE_NAMES[kind];
+    const model = this.#bySchemaId[kind].get(schemaIdOf(uuid));
+    if (model) return model.typeName;
+    throw this.outdated();
+  }
+
+  outdated(): HopgateError {
+    const message = `The schemas of the graph "${this.definition.name}" have changed meanwhile. Send the operation again.`;
+    return new HopgateError("CONFLICT", message);
+  }
+}
+
+interface Named {
+  readonly schema: SchemaDefinition;
+  readonly typeName: string;
+  readonly stem: string;
+}
+
+function modelsOf(schemas: readonly SchemaDefinition[], whole: GraphDefinition): ElementModel[] {
+  const named = nameSchemas(schemas);
+  const hops = new Map<string, HopModel>();
+  const edges = named.flatMap((each) => {
+    if (each.schema.kind !== "edge") return [];
+    const edge = modelOf(each, new Map(), whole);
+    hops.set(`${each.stem}Out`, { edge, direction: "out" }).set(`${each.stem}In`, { edge, direction: "in" });
+    return [edge];
+  });
+  const nodeHops = new Map([...ANY_NODE.hops, ...hops]);
+  const nodes = named.flatMap((each) => (each.schema.kind === "node" ? [modelOf(each, nodeHops, whole)] : []));
+  return [...nodes, ...edges];
+}
+
+/** Ids rise in order of creation across both kinds, so an older schema keeps its names. */
+function nameSchemas(schemas: readonly SchemaDefinition[]): Named[] {
+  const [types, rootFields] = [new Namespace(RESERVED_TYPE_NAMES), new Namespace()];
+  return schemas
+    .toSorted((left, right) => left.id - right.id)
+    .map((schema) => {
+      const name = legalName(schema.name);
+      const wanted = capitalised(name) + (schema.kind === "edge" ? "Edge" : "");
+      const typeName = types.claim(wanted, (type) => Object.values(typeFamily(type)));
+      const stem = rootFields.claim(name, (candidate) => {
+        const { list, byKey, changes } = rootFieldsOf(schema, candidate);
+        return [list, byKey, `Subscription.${changes}`];
+      });
+      return { schema, typeName, stem };
+    });
+}
+
+function rootFieldsOf({ kind }: SchemaDefinition, stem: string): RootFields {
+  return kind === "node" ? nodeRootFields(stem) : edgeRootFields(stem);
+}
+
+/** Properties are named before hops, so that a new edge schema renames none of them. */
+function modelOf(
+  { schema, typeName, stem }: Named,
+  hops: ReadonlyMap<string, HopModel>,
+  whole: GraphDefinition,
+): ElementModel {
+  const fields = new Namespace(RESERVED_FIELD_NAMES[schema.kind]);
+  const byAge = schemaWithId(whole, schema.kind, schema.id).properties.toSorted((left, right) => left.id - right.id);
+  const named = byAge.map((property) => [fields.claim(legalName(property.name)), property] as const);
+  const visible = new Set(schema.properties.map(({ id }) => id));
+  return {
+    kind: schema.kind,
+    schema,
+    typeName,
+    rootFields: rootFieldsOf(schema, stem),
+    properties: new Map(named.filter(([, { id }]) => visible.has(id))),
+    hops: new Map([...hops].map(([name, hop]) => [fields.claim(name), hop])),
+  };
+}

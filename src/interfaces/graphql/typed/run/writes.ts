@@ -1,0 +1,61 @@
+import type { BoundQuery } from "../../../../database/engine/run-algebra.js";
+import type { Plan } from "../../../../model/algebra/plan.js";
+import type { InsertMode } from "../../../../model/algebra/write.js";
+import { HopgateError } from "../../../../model/errors/error.js";
+import type { ElementValue } from "../../../../model/values/element.js";
+import type { ElementModel } from "../model/model.js";
+import { Draft, type Input, withBatch } from "../plans/draft.js";
+import { type Listing, listAll, type Where } from "../plans/listing.js";
+import { TRUE } from "../plans/logic.js";
+import { deletePlan, insertGroupsOf, insertPlan, updatePlan } from "../plans/writes.js";
+import type { Item } from "./items.js";
+import { BARE, type Scope } from "./scope.js";
+
+/** The elements that an update or a delete is about. */
+export interface Target {
+  readonly where?: Where;
+  readonly all?: boolean | null;
+}
+
+export async function insert(
+  scope: Scope,
+  model: ElementModel,
+  inputs: readonly Input[],
+  mode: InsertMode,
+): Promise<Item[]> {
+  const written: Item[][] = [];
+  for (const { labels, records } of insertGroupsOf(model, inputs)) {
+    const query = new Draft(scope.graph).finish(insertPlan(model, labels, mode), [BARE]);
+    written.push(await write(scope, withBatch(query, records)));
+  }
+  return written.flat();
+}
+
+export function update(scope: Scope, model: ElementModel, target: Target, set: Input): Promise<Item[]> {
+  return change(scope, model, target, (listing, draft) => updatePlan(listing, set, draft));
+}
+
+export function remove(scope: Scope, model: ElementModel, target: Target, detach: boolean): Promise<Item[]> {
+  return change(scope, model, target, (listing) => deletePlan(listing, detach));
+}
+
+async function change(
+  scope: Scope,
+  model: ElementModel,
+  { where, all }: Target,
+  planOf: (listing: Listing, draft: Draft) => Plan,
+): Promise<Item[]> {
+  const draft = new Draft(scope.graph);
+  const listing = listAll(model, where, draft);
+  if (listing.condition === TRUE && !all) {
+    const message = `The filter is empty, so it would change every ${model.typeName}. To mean that, add all: true.`;
+    throw new HopgateError("INVALID_VALUE", message);
+  }
+  return write(scope, draft.finish(planOf(listing, draft), [BARE]));
+}
+
+/** A write gives whole records, so nothing more need be read of them. */
+async function write(scope: Scope, query: BoundQuery): Promise<Item[]> {
+  const rows = await scope.transaction.rows(query);
+  return rows.map(([element]) => ({ element: element as ElementValue }));
+}

@@ -1,0 +1,128 @@
+import type { InputFieldMap } from "@pothos/core";
+import type { PropertyType } from "../../../../model/values/type.js";
+import { ANY, type ElementModel } from "../model/model.js";
+import { typeFamily } from "../model/names.js";
+import {
+  type Comparability,
+  isSortable,
+  reaches,
+  SCALARS,
+  type ScalarName,
+  scalarFamily,
+  scalarOf,
+} from "../model/scalars.js";
+import { type Comparison, LIST_COMPARISONS, VALUE_COMPARISONS } from "../plans/comparisons.js";
+import { SORT_ORDERS } from "../plans/ordering.js";
+import { fieldsOf, type InputFields, type InputRef, type Registry } from "./registry.js";
+import { inputTypeOf } from "./scalars.js";
+import { ownHops } from "./shared-hops.js";
+
+type InputObject = ReturnType<Registry["input"]>;
+
+export function whereType(types: Registry, model: ElementModel): InputObject {
+  const description = "A filter. Every field that is given must hold.";
+  return types.input(typeFamily(model.typeName).where, description, (t) => ({
+    ...identifierFilters(types, model, t),
+    ...fieldsOf(model.properties, ({ type }) => t.field({ type: propertyFilter(types, type) })),
+    ...fieldsOf(ownHops(model), ({ edge }) => t.field({ type: quantifierType(types, edge) })),
+    ...(!model.schema && genericFilters(types, model, t)),
+    ...(!types.graph.definition.open && { _search: t.field({ type: textSearchType(types) }) }),
+    and: t.field({ type: [whereType(types, model)] }),
+    or: t.field({ type: [whereType(types, model)] }),
+    not: t.field({ type: whereType(types, model) }),
+  }));
+}
+
+function identifierFilters(types: Registry, { kind }: ElementModel, t: InputFields): InputFieldMap {
+  const id = valueFilter(types, "ID");
+  const uuid = types.input("UuidFilter", "Conditions on a _uuid.", (field) =>
+    comparisonFields(VALUE_COMPARISONS, "equality", "ID", field),
+  );
+  if (kind === "node") return { _id: t.field({ type: id }), _uuid: t.field({ type: uuid }) };
+  const node = whereType(types, ANY.node);
+  return {
+    _uuid: t.field({ type: uuid }),
+    _from: t.field({ type: id }),
+    _to: t.field({ type: id }),
+    _fromNode: t.field({ type: node }),
+    _toNode: t.field({ type: node }),
+    node: t.field({ type: node, description: "The end that the edge is followed to, or else its destination." }),
+  };
+}
+
+/** What stands in for properties where the elements may have any schema. */
+function genericFilters(types: Registry, { kind }: ElementModel, t: InputFields): InputFieldMap {
+  const schemas = types.graph.schemas.filter((model) => model.kind === kind);
+  const openProperty = (): InputObject =>
+    types.input("PropertyFilter", "Conditions on the property of this name.", (field) => ({
+      name: field.string({ required: true }),
+      ...comparisonFields(VALUE_COMPARISONS, "text", "JSON", field),
+      isNull: field.boolean(),
+    }));
+  return {
+    _label: t.string({ description: "Has this label, or this schema." }),
+    ...(types.graph.definition.open && { _property: t.field({ type: [openProperty()] }) }),
+    ...fieldsOf(
+      schemas.map((model) => [model.typeName, model]),
+      (model) => t.field({ type: whereType(types, model), description: "Is of this type, and passes this filter." }),
+    ),
+  };
+}
+
+function quantifierType(types: Registry, edge: ElementModel): InputObject {
+  return types.input(typeFamily(edge.typeName).quantifier, "Conditions on the edges of a node.", (t) => ({
+    some: t.field({ type: whereType(types, edge) }),
+    all: t.field({ type: whereType(types, edge), description: "Also holds for a node that has no such edge." }),
+    none: t.field({ type: whereType(types, edge) }),
+  }));
+}
+
+function textSearchType(types: Registry): InputObject {
+  return types.input("TextSearchInput", "Has every word of the query in a full-text index.", (t) => ({
+    index: t.string({ required: true }),
+    query: t.string({ required: true }),
+  }));
+}
+
+function propertyFilter(types: Registry, type: PropertyType): InputObject {
+  return "element" in type ? valueFilter(types, scalarOf(type), "listFilter") : valueFilter(types, scalarOf(type));
+}
+
+function valueFilter(types: Registry, scalar: ScalarName, role: "filter" | "listFilter" = "filter"): InputObject {
+  const comparisons = role === "filter" ? VALUE_COMPARISONS : LIST_COMPARISONS;
+  return types.input(scalarFamily(scalar)[role], "Conditions on a value. Only isNull finds a null.", (t) => ({
+    ...comparisonFields(comparisons, SCALARS[scalar].compares, inputTypeOf(types, scalar), t),
+    isNull: t.boolean(),
+  }));
+}
+
+function comparisonFields(
+  comparisons: Readonly<Record<string, Comparison>>,
+  level: Comparability,
+  operand: InputRef,
+  t: InputFields,
+): InputFieldMap {
+  return fieldsOf(Object.entries(comparisons), ({ needs, takes, description }) =>
+    reaches(level, needs) ? t.field({ type: takes === "many" ? [operand] : operand, description }) : undefined,
+  );
+}
+
+export function orderByType(types: Registry, model: ElementModel): InputObject {
+  const order = types.once("SortOrder", (name) =>
+    types.builder.enumType(name, {
+      description: "Null counts as the greatest value, unless the name says otherwise.",
+      values: Object.keys(SORT_ORDERS),
+    }),
+  );
+  const openProperty = (): InputObject =>
+    types.input("PropertyOrderInput", "Sorts by the property of this name.", (t) => ({
+      name: t.string({ required: true }),
+      order: t.field({ type: order }),
+    }));
+  return types.input(typeFamily(model.typeName).orderBy, "One field to sort by.", (t) => ({
+    ...(model.kind === "node" && { _id: t.field({ type: order }) }),
+    _uuid: t.field({ type: order }),
+    ...fieldsOf(model.properties, ({ type }) => (isSortable(type) ? t.field({ type: order }) : undefined)),
+    ...(types.graph.definition.open && { _property: t.field({ type: openProperty() }) }),
+  }));
+}

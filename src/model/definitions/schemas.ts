@@ -1,0 +1,103 @@
+import type { Renaming, SchemaSpecification } from "../algebra/command.js";
+import { DEFAULT_SCHEMA_ID, type GraphDefinition, type SchemaDefinition } from "../catalog/catalog.js";
+import { findSchema, schemaNamed } from "../catalog/lookup.js";
+import { HopgateError } from "../errors/error.js";
+import { type ElementKind, MAX_SCHEMA_ID } from "../values/element.js";
+import { addConstraint, unusedName } from "./constraints.js";
+import { extendEdgeKey } from "./edge-key.js";
+import { requireTyped, withSchema } from "./edit.js";
+import { alreadyExists, checkDescription, checkName } from "./naming.js";
+import { addProperty, setLoaded } from "./properties.js";
+import { withoutTriggersOn } from "./triggers.js";
+
+/** An edge schema may name ends that come later in the list. */
+export function addSchemas(graph: GraphDefinition, schemas: readonly SchemaSpecification[]): GraphDefinition {
+  return schemas.reduce(addEnds, schemas.reduce(addSchema, graph));
+}
+
+function addEnds(graph: GraphDefinition, { name, ends }: SchemaSpecification): GraphDefinition {
+  if (ends?.from === undefined && ends?.to === undefined) return graph;
+  const idOf = (end: string): number => schemaNamed(graph, "node", end).id;
+  return addConstraint(graph, {
+    name: unusedName(graph, ["ends", name]),
+    kind: "edge",
+    type: "ends",
+    ends: {
+      ...(ends.from !== undefined && { from: idOf(ends.from) }),
+      ...(ends.to !== undefined && { to: idOf(ends.to) }),
+    },
+    targets: [{ schemaId: schemaNamed(graph, "edge", name).id, propertyIds: [] }],
+  });
+}
+
+export function addSchema(
+  graph: GraphDefinition,
+  { element: kind, name, description = "", properties }: SchemaSpecification,
+): GraphDefinition {
+  requireTyped(graph, "schemas of its own");
+  checkUnusedName(graph, kind, name);
+  const id = graph.nextSchemaId;
+  if (id > MAX_SCHEMA_ID) {
+    throw new HopgateError(
+      "LIMIT_EXCEEDED",
+      `A graph can have ${MAX_SCHEMA_ID} schemas in its life, dropped ones included.`,
+    );
+  }
+
+  const schema = { kind, id, name, description: checkDescription(description), properties: [] };
+  let edited: GraphDefinition = { ...graph, schemas: [...graph.schemas, schema], nextSchemaId: id + 1 };
+  for (const property of properties) edited = addProperty(edited, schema, property);
+  return kind === "edge" ? extendEdgeKey(edited, id) : edited;
+}
+
+export function alterSchema(
+  graph: GraphDefinition,
+  kind: ElementKind,
+  name: string,
+  { newName = name, description }: Renaming,
+): GraphDefinition {
+  const schema = customSchema(graph, kind, name, "altered");
+  if (newName !== name) checkUnusedName(graph, kind, newName);
+  return withSchema(graph, {
+    ...schema,
+    name: newName,
+    description: checkDescription(description ?? schema.description),
+  });
+}
+
+/** Its indexes, constraints and triggers go with it. Those that span other schemas too stay for them. */
+export function removeSchema(graph: GraphDefinition, kind: ElementKind, name: string): GraphDefinition {
+  const schema = customSchema(graph, kind, name, "dropped");
+  const user =
+    kind === "node" && graph.constraints.find(({ ends }) => ends?.from === schema.id || ends?.to === schema.id);
+  if (user) {
+    const message = `The node schema "${name}" cannot be dropped until the constraint "${user.name}" or its edge schema is.`;
+    throw new HopgateError("IN_USE", message);
+  }
+  const isElsewhere = ({ schemaId }: { readonly schemaId: number }): boolean => schemaId !== schema.id;
+  return {
+    ...schema.properties.reduce(
+      (edited, property) => setLoaded(edited, property, false),
+      withoutTriggersOn(graph, schema),
+    ),
+    schemas: graph.schemas.filter((other) => other !== schema),
+    indexes: graph.indexes
+      .map((index) => (index.kind === kind ? { ...index, fields: index.fields.filter(isElsewhere) } : index))
+      .filter(({ fields }) => fields.length > 0),
+    constraints: graph.constraints
+      .map((rule) => (rule.kind === kind ? { ...rule, targets: rule.targets.filter(isElsewhere) } : rule))
+      .filter(({ targets }) => targets.length > 0),
+  };
+}
+
+function customSchema(graph: GraphDefinition, kind: ElementKind, name: string, fate: string): SchemaDefinition {
+  requireTyped(graph, "schemas of its own");
+  const schema = schemaNamed(graph, kind, name);
+  if (schema.id !== DEFAULT_SCHEMA_ID) return schema;
+  throw new HopgateError("INVALID_STATEMENT", `The default ${kind} schema cannot be ${fate}.`);
+}
+
+function checkUnusedName(graph: GraphDefinition, kind: ElementKind, name: string): void {
+  checkName("schema", name);
+  if (findSchema(graph, kind, name)) throw alreadyExists(`${kind} schema`, name);
+}

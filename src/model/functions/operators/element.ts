@@ -1,0 +1,57 @@
+import type { GraphDefinition } from "../../catalog/catalog.js";
+import { findProperty, schemaOfUuid } from "../../catalog/lookup.js";
+import { schemaNameOf } from "../../elements/access.js";
+import {
+  type EdgeValue,
+  type ElementValue,
+  isElement,
+  NO_PROPERTIES,
+  NodeValue,
+  SYSTEM_PROPERTIES,
+} from "../../values/element.js";
+import type { RecordValue } from "../../values/value.js";
+import type { Implementation } from "../declaration.js";
+import { checked, edge, either, element, node, record, text } from "../operand.js";
+import type { OperatorTable } from "./table.js";
+
+export const ELEMENT_OR_RECORD = either(element("subject"), record("subject"));
+
+/** In a typed graph a declared property exists even while it is null. */
+export function hasProperty(subject: ElementValue | RecordValue, name: string, graph: GraphDefinition): boolean {
+  if (!isElement(subject)) return subject.has(name);
+  if (SYSTEM_PROPERTIES[subject.kind].includes(name)) return true;
+  if (graph.open) return (subject.record?.properties.get(name) ?? null) !== null;
+  return findProperty(schemaOfUuid(graph, subject.kind, subject.uuid), name) !== undefined;
+}
+
+function isEnd(owner: string, end: "from" | "to"): Implementation {
+  return {
+    reads: NO_PROPERTIES,
+    evaluate: checked(owner, [node("node"), edge("edge")], ([{ uuid }, { record }]) => record?.[end] === uuid),
+  };
+}
+
+function endOf(subject: EdgeValue, end: "from" | "to"): NodeValue | null {
+  return subject.record ? new NodeValue(subject.record[end]) : null;
+}
+
+export const ELEMENT_OPERATORS = {
+  schemaName: {
+    reads: NO_PROPERTIES,
+    evaluate: checked("@", [element("element")], ([subject], { graph }) => schemaNameOf(subject, graph)),
+  },
+  hasProperty: {
+    reads: "all",
+    evaluate: checked("PROPERTY_EXISTS", [ELEMENT_OR_RECORD, text("name")], ([subject, name], { graph }) =>
+      hasProperty(subject, name, graph),
+    ),
+  },
+  isSource: isEnd("IS SOURCE OF", "from"),
+  isDestination: isEnd("IS DESTINATION OF", "to"),
+  isDirected: { evaluate: checked("IS DIRECTED", [edge("edge")], () => true) },
+  source: { reads: NO_PROPERTIES, evaluate: checked("source", [edge("edge")], ([subject]) => endOf(subject, "from")) },
+  destination: {
+    reads: NO_PROPERTIES,
+    evaluate: checked("destination", [edge("edge")], ([subject]) => endOf(subject, "to")),
+  },
+} satisfies OperatorTable;

@@ -1,0 +1,94 @@
+import { conjuncts, filtered } from "../../model/algebra/build.js";
+import type { Filter, Plan } from "../../model/algebra/plan.js";
+import { outputsOf, usedBy } from "../../model/algebra/variables.js";
+import { isWrite, operatorsOf } from "../../model/algebra/walk.js";
+import type { GraphDefinition } from "../../model/catalog/catalog.js";
+import type { Fragment, FragmentInputs, FragmentOutput, PushdownOffer } from "../../storage/adapter/pushdown.js";
+import { shapeOf } from "../../storage/adapter/value-shape.js";
+import type { Operator } from "./operator.js";
+import { addNeed, type Needs, needsOfOperators } from "./reads.js";
+
+export type Pushdown = (offer: PushdownOffer) => Fragment | undefined;
+
+/** Who runs the top of a plan. The engine's plan is the same one, or a filter split over one that is pushed down. */
+export type Assignment =
+  | { readonly to: "adapter"; readonly fragment: Fragment; readonly outputs: readonly FragmentOutput[] }
+  | { readonly to: "engine"; readonly plan: Plan }
+  | {
+      readonly to: "cache";
+      /** What `EXPLAIN` calls it. */
+      readonly method: string;
+      /** The parts whose rows it reads. It runs all above them itself. */
+      readonly inputs: readonly Plan[];
+      /** `otherwise` runs the same plan without the cache. */
+      operator(otherwise: Operator): Operator;
+    };
+
+/** What the adjacency cache does in one run. It is asked before the adapter, and says nothing of a part that is free. */
+export type Shortcuts = (plan: Plan) => Exclude<Assignment, { to: "adapter" }> | undefined;
+
+type Offered = Exclude<Assignment, { to: "cache" }>;
+
+const READING: ReadonlySet<Plan["kind"]> = new Set(["scan", "lookup", "expand", "repeat", "search", "reach", "spread"]);
+
+/** A plan that does not read the graph is quicker in the engine than a round trip. */
+export function isWorthOffering(plan: Plan): boolean {
+  const operators = operatorsOf(plan);
+  if (operators.some((operator) => isWrite(operator) || operator.kind === "callAlgorithm")) return false;
+  return operators.some(({ kind }) => READING.has(kind));
+}
+
+/** Offers the parts of one statement's plan to an adapter, and remembers its answers. */
+export class Delegation {
+  readonly #assignments = new Map<Plan, Map<string, Offered>>();
+  readonly #operators: readonly Plan[];
+
+  constructor(
+    private readonly pushdown: Pushdown,
+    private readonly graph: GraphDefinition,
+    root: Plan,
+    /** What is sent of the elements in the result. */
+    private readonly shown: Needs,
+  ) {
+    this.#operators = operatorsOf(root);
+  }
+
+  assign(plan: Plan, inputs: FragmentInputs): Offered {
+    const byShapes = this.#assignments.get(plan) ?? new Map<string, Offered>();
+    this.#assignments.set(plan, byShapes);
+    const shapes = [...inputs.parameters.values(), ...inputs.outer.values()].map(shapeOf).join();
+    const assignment = byShapes.get(shapes) ?? this.#offer(plan, inputs) ?? this.#keep(plan, inputs);
+    byShapes.set(shapes, assignment);
+    return assignment;
+  }
+
+  #offer(plan: Plan, inputs: FragmentInputs): Offered | undefined {
+    const outputs = this.#outputsOf(plan);
+    const fragment = this.pushdown({ graph: this.graph, plan, outputs, inputs });
+    return fragment && { to: "adapter", fragment, outputs };
+  }
+
+  #keep(plan: Plan, inputs: FragmentInputs): Offered {
+    return { to: "engine", plan: plan.kind === "filter" ? this.#split(plan, inputs) : plan };
+  }
+
+  #split(filter: Filter, inputs: FragmentInputs): Plan {
+    const conditions = conjuncts(filter.condition);
+    if (conditions.length === 1) return filter;
+    const pushed = conditions.filter((condition) => this.#offer(filtered(filter.input, [condition]), inputs));
+    const kept = conditions.filter((condition) => !pushed.includes(condition));
+    return pushed.length > 0 && kept.length > 0 ? filtered(filtered(filter.input, pushed), kept) : filter;
+  }
+
+  /** The variables of a part that the rest of the statement uses. */
+  #outputsOf(part: Plan): FragmentOutput[] {
+    const inside = new Set(operatorsOf(part));
+    const outside = this.#operators.filter((operator) => !inside.has(operator));
+    const used = new Set(outside.flatMap(usedBy));
+    const needs = needsOfOperators(outside, this.graph);
+    for (const [source, need] of this.shown) addNeed(needs, source, need);
+    return outputsOf(part)
+      .filter((variable) => part.kind === "project" || used.has(variable))
+      .map((variable) => ({ variable, reads: needs.get(variable)?.selection }));
+  }
+}

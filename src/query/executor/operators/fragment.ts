@@ -1,0 +1,20 @@
+import type { Fragment, FragmentInputs } from "../../../storage/adapter/pushdown.js";
+import type { Execution } from "../execution.js";
+import type { Batch, Row } from "../row.js";
+
+/** Puts the columns that an adapter gives into their slots. */
+export async function* runFragment(
+  fragment: Fragment,
+  inputs: FragmentInputs,
+  slots: readonly number[],
+  seed: Row,
+  { reader, signal }: Execution,
+): AsyncGenerator<Batch> {
+  for await (const batch of fragment.run(reader, inputs, signal)) {
+    yield batch.map((columns) => {
+      const row = seed.slice();
+      for (let column = 0; column < slots.length; column++) row[slots[column] as number] = columns[column] ?? null;
+      return row;
+    });
+  }
+}

@@ -1,0 +1,19 @@
+import type { Language } from "../../model/values/language.js";
+
+/** Spaces, comments, and the words that may stand before a statement in either language. */
+const PREAMBLE = /\s+|;|(?:\/\/|--)[^\n]*|\/\*.*?\*\/|(?:explain|profile|try|optional)\b|(?:exec|call)\s*\{/isy;
+/** `find().`, or `delete().`, whose first word GQL has too. */
+const METHOD_CHAIN = /^\w+\s*\(\s*\)\s*\./;
+/** `n(…)`, `algo(…)` or `hdc.graph`, unless the word is one that GQL or Cypher follows with a parenthesis. */
+const CALL = /^(?!(?:match|insert|upsert|delete|return|filter|call|select|merge|create)\b)\w+\s*[(.]/i;
+/** GQL has `WITH` only as an extension, and has `LET` to open a query with. */
+const UQL_CLAUSE = /^(?:uncollect|with)\b/i;
+
+/** The language that a text's first words suggest. What could be either is GQL. */
+export function likelyLanguage(text: string): Language {
+  let start = 0;
+  PREAMBLE.lastIndex = 0;
+  while (PREAMBLE.test(text)) start = PREAMBLE.lastIndex;
+  const opening = text.slice(start);
+  return [METHOD_CHAIN, CALL, UQL_CLAUSE].some((sign) => sign.test(opening)) ? "UQL" : "GQL";
+}

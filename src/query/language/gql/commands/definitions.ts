@@ -1,0 +1,140 @@
+import type {
+  GraphTypeSpecification,
+  IfTaken,
+  KeyProperty,
+  PropertySpecification,
+  Renaming,
+  SchemaSpecification,
+} from "../../../../model/algebra/command.js";
+import type { PropertyConstraintType } from "../../../../model/catalog/catalog.js";
+import type { ElementKind } from "../../../../model/values/element.js";
+import type { PropertyType } from "../../../../model/values/type.js";
+import { toPropertyType } from "../../../../model/values/type-name.js";
+import * as Gql from "../../generated/GqlParser.js";
+import { unquote } from "../../literals.js";
+import { errorAt, positionOf, present, unsupported } from "../../source.js";
+import { nameOf, optionalName, valueTypeOf } from "../identifiers.js";
+
+export function elementOf(syntax: Gql.ElementKindContext): ElementKind {
+  return syntax.NODE() ? "node" : "edge";
+}
+
+export function optionalElement(syntax: Gql.ElementKindContext | null): ElementKind | undefined {
+  return syntax ? elementOf(syntax) : undefined;
+}
+
+export function commentOf(syntax: Gql.CommentContext | null | undefined): string | undefined {
+  return syntax ? unquote(syntax.STRING()) : undefined;
+}
+
+export function ifTakenOf(syntax: {
+  orReplace(): Gql.OrReplaceContext | null;
+  ifNotExists(): Gql.IfNotExistsContext | null;
+}): IfTaken {
+  const ifNotExists = syntax.ifNotExists();
+  if (!ifNotExists) return syntax.orReplace() ? "replace" : "refuse";
+  if (!syntax.orReplace()) return "keep";
+  throw errorAt("INVALID_STATEMENT", "OR REPLACE and IF NOT EXISTS cannot be used together.", ifNotExists);
+}
+
+export function renamingOf(syntax: Gql.RenamingContext): Renaming {
+  return { newName: optionalName(syntax.name()), description: commentOf(syntax.comment()) };
+}
+
+export function graphTypeOf(syntax: Gql.GraphTypeContext): GraphTypeSpecification {
+  const types = syntax.elementType();
+  const schemas = types.map((type) => schemaOf(type, optionalElement(type.elementKind())));
+  // In `(p:Person), (p)-[:Knows]->(p)`, p stands for Person.
+  const aliases = new Map<string | undefined, string>();
+  for (const [position, { element, name }] of schemas.entries()) {
+    const alias = optionalName(types[position]?.typePattern()?._source?._alias);
+    if (element === "node" && alias !== undefined) aliases.set(alias, name);
+  }
+  const resolved = schemas.map(({ ends, ...schema }) => ({
+    ...schema,
+    ends: ends && { from: aliases.get(ends.from) ?? ends.from, to: aliases.get(ends.to) ?? ends.to },
+  }));
+  const key = syntax.keyProperties();
+  return { schemas: resolved, edgeKey: key ? keyPropertiesOf(key) : undefined };
+}
+
+/** A schema is named before its pattern, as in `NODE City ({…})`, inside it, as in `(:City {…})`, or has none. */
+export function schemaOf(
+  syntax: Gql.ElementTypeContext | Gql.NamedTypeContext,
+  declared: ElementKind | undefined,
+): SchemaSpecification {
+  const description = commentOf(syntax.comment());
+  const pattern = syntax.typePattern();
+  if (!pattern)
+    return { ...phraseOf(present(syntax.getRuleContext(0, Gql.TypePhraseContext)), present(declared)), description };
+  const element = pattern._edge ? "edge" : "node";
+  if (declared && declared !== element) {
+    const shape = declared === "edge" ? "()-[{…}]->()" : "({…})";
+    throw errorAt("SYNTAX_ERROR", `The pattern of this ${declared} schema must have the form ${shape}.`, pattern);
+  }
+  const filler = present(pattern._edge ?? pattern._source);
+  const name = optionalName(syntax.name() ?? filler._labels[0] ?? filler._alias);
+  if (name === undefined) throw errorAt("SYNTAX_ERROR", "A schema needs a name.", syntax);
+  if (filler._labels.some((label) => nameOf(label) !== name)) {
+    throw unsupported("A schema with a label other than its name", filler);
+  }
+  const ends = pattern._edge ? endsOf(pattern) : undefined;
+  return { element, name, description, properties: propertiesOf(filler.propertyTypes()), ends };
+}
+
+function endsOf(pattern: Gql.TypePatternContext): SchemaSpecification["ends"] {
+  const [left, right] = [present(pattern._source), present(pattern._target)].map((end) => {
+    if (end.propertyTypes() || end._labels.length > 1)
+      throw unsupported("An end that is more than one schema's name", end);
+    return optionalName(end._labels[0] ?? end._alias);
+  });
+  const pointsLeft = pattern.LESS() !== null;
+  if (left !== right && pointsLeft === (pattern.ARROW() !== null)) {
+    throw errorAt("INVALID_STATEMENT", "An edge schema that names its ends needs one direction.", pattern);
+  }
+  return pointsLeft ? { from: right, to: left } : { from: left, to: right };
+}
+
+/** `NODE City {…}` or `EDGE Road {…} CONNECTING (City TO City)`. */
+function phraseOf(syntax: Gql.TypePhraseContext, element: ElementKind): SchemaSpecification {
+  const [name, from, to] = syntax.name().map(nameOf);
+  if (element === "node" && from !== undefined) throw errorAt("SYNTAX_ERROR", "Only an edge connects nodes.", syntax);
+  return { element, name: present(name), properties: propertiesOf(syntax.propertyTypes()), ends: { from, to } };
+}
+
+export function propertiesOf(syntax: Gql.PropertyTypesContext | null): PropertySpecification[] {
+  return (syntax?.propertyType() ?? []).map((property) => {
+    const options = property.propertyOption();
+    const cipher = options.find((option) => option.ENCRYPT())?.STRING();
+    const constraints = options.flatMap((option) => option.constraintType() ?? []);
+    const edgeKey = constraints.find(isEdgeKey);
+    if (edgeKey) throw errorAt("SYNTAX_ERROR", "EDGE KEY goes after the closing brace of the graph type.", edgeKey);
+    return {
+      name: nameOf(property.name()),
+      type: propertyTypeOf(property.typeAnnotation().valueType()),
+      description: commentOf(options.find((option) => option.comment())?.comment()),
+      encryption: cipher ? unquote(cipher) : undefined,
+      constraints: constraints.map(constraintTypeOf),
+    };
+  });
+}
+
+export function isEdgeKey(syntax: Gql.ConstraintTypeContext): boolean {
+  return optionalElement(syntax.elementKind()) === "edge";
+}
+
+export function constraintTypeOf(syntax: Gql.ConstraintTypeContext): PropertyConstraintType {
+  if (syntax.KEY()) return "key";
+  return syntax.UNIQUE() ? "unique" : "notNull";
+}
+
+export function keyPropertiesOf(syntax: Gql.KeyPropertiesContext): KeyProperty[] {
+  return syntax.keyProperty().map((property) => {
+    const type = property.valueType();
+    return { name: nameOf(property.name()), type: type ? propertyTypeOf(type) : undefined };
+  });
+}
+
+function propertyTypeOf(syntax: Gql.ValueTypeContext): PropertyType {
+  return toPropertyType(valueTypeOf(syntax), positionOf(syntax));
+}

@@ -1,0 +1,106 @@
+import { extended, variable } from "../../../model/algebra/build.js";
+import type { Expression } from "../../../model/algebra/expression.js";
+import type { Binding, Plan, Select, SortKey } from "../../../model/algebra/plan.js";
+import { freeVariables } from "../../../model/algebra/variables.js";
+import { HopgateError } from "../../../model/errors/error.js";
+import { type Binder, type BoundPlan, type Column, categoryOf } from "./binder.js";
+import { bindExpression } from "./expression.js";
+import { Grouping, hasAggregate, substitute } from "./grouping.js";
+import { type Meaning, type Scope, variableMeaning, variablesIn, visibleNames, widen } from "./scope.js";
+
+interface Item extends Meaning {
+  readonly name: string;
+}
+
+/** Lowers `RETURN` or `WITH` to grouping, computing the items, removing duplicates, sorting and a `project`. */
+export function bindSelect(binder: Binder, select: Select, input: BoundPlan, outer: Scope): BoundPlan {
+  let items = bindItems(binder, select, input.scope, outer);
+  const withItems = widen(input.scope, items.map(byName));
+  let keys = select.orderBy.map((key) => ({ ...key, value: bindExpression(binder, key.value, withItems, true) }));
+  let { plan } = input;
+  const outerVariables = variablesIn(outer);
+
+  if (select.groupBy || [...items, ...keys].some(({ value }) => hasAggregate(value))) {
+    const groupKeys = (select.groupBy ?? []).map((key) => bindGroupKey(binder, key, items, input.scope));
+    const grouping = new Grouping(binder, groupKeys, outerVariables);
+    items = items.map((item) => ({ ...item, value: grouping.rewrite(item.value) }));
+    if (select.groupBy) warnOfPathAggregates(binder, select, items, grouping);
+    else warnOfPlainItems(binder, items, grouping);
+    keys = keys.map((key) => ({ ...key, value: grouping.rewrite(key.value) }));
+    plan = grouping.over(plan);
+  }
+
+  const bindings: Binding[] = [];
+  const columns = items.map(({ value, ...item }): Column => {
+    const isOwnVariable = value.kind === "variable" && !outerVariables.has(value.name);
+    const name = isOwnVariable ? value.name : binder.fresh(item.name);
+    if (!isOwnVariable) bindings.push({ variable: name, value });
+    return { ...item, ...variableMeaning(name, item.category), variable: name };
+  });
+  const variables = columns.map((column) => column.variable);
+  plan = arrange(plan, bindings, keys, select.distinct ? variables : undefined);
+  return { plan: { kind: "project", input: plan, variables }, scope: widen(outer, columns.map(byName)), columns };
+}
+
+function byName(item: Item): [string, Meaning] {
+  return [item.name, item];
+}
+
+function bindItems(binder: Binder, select: Select, scope: Scope, outer: Scope): Item[] {
+  const named = new Set(select.items.map((item) => item.variable));
+  const kept = select.star ? visibleNames(scope).filter((name) => !named.has(name)) : [];
+  const items = [...kept.map((name) => ({ variable: name, value: variable(name) })), ...select.items];
+  if (select.star && items.length === 0) {
+    throw new HopgateError("INVALID_STATEMENT", "There is no variable for * to stand for.", select.at);
+  }
+  return items.map(({ variable: name, value }) => {
+    const source = value.kind === "variable" ? scope.get(value.name) : undefined;
+    const copyOf = source === outer.get(name) ? source : source?.copyOf;
+    return { name, value: bindExpression(binder, value, scope, true), category: categoryOf(value, scope), copyOf };
+  });
+}
+
+function bindGroupKey(binder: Binder, key: Expression, items: readonly Item[], scope: Scope): Expression {
+  const item = key.kind === "variable" ? items.find(({ name }) => name === key.name) : undefined;
+  if (item && !hasAggregate(item.value)) return item.value;
+  if (item && !scope.has(item.name)) {
+    throw new HopgateError("INVALID_STATEMENT", `Cannot group by "${item.name}", which is an aggregate.`, key.at);
+  }
+  return bindExpression(binder, key, scope);
+}
+
+function warnOfPlainItems(binder: Binder, items: readonly Item[], grouping: Grouping): void {
+  const plain = items.find(({ value }) => freeVariables(value).some((name) => grouping.carried.has(name)));
+  if (!plain) return;
+  binder.warnings.add(
+    `"${plain.name}" stands beside an aggregate with no GROUP BY, so there is one row, and it shows any one value. ` +
+      "Add GROUP BY for a row for each value.",
+  );
+}
+
+/** `sum(e.cost)` over a repeated `e` looks as if it added up the rows of a group, but reads the path of just one. */
+function warnOfPathAggregates(binder: Binder, select: Select, items: readonly Item[], grouping: Grouping): void {
+  for (const { variable: name, value: written } of select.items) {
+    const value = items.find((item) => item.name === name)?.value;
+    if (written.kind !== "call" || value?.kind !== "subquery") continue;
+    if (!freeVariables(value).some((used) => grouping.carried.has(used))) continue;
+    binder.warnings.add(
+      `"${name}" is computed along one path, and shows any one path of each group. ` +
+        `Put it inside an aggregate over the rows, as in min(${written.name}(…)).`,
+    );
+  }
+}
+
+/** Computes as few items as it can before the sort, since a limit may drop most rows after it. */
+function arrange(input: Plan, bindings: readonly Binding[], order: readonly SortKey[], distinctOn?: string[]): Plan {
+  const keys = order.map((key) => ({ ...key, value: substitute(key.value, bindings) }));
+  const sortedBy = new Set(keys.flatMap((key) => freeVariables(key.value)));
+  const isEarly = (binding: Binding): boolean => distinctOn !== undefined || sortedBy.has(binding.variable);
+  let plan = extended(input, bindings.filter(isEarly));
+  if (distinctOn) plan = { kind: "distinct", input: plan, variables: [...new Set(distinctOn)] };
+  if (keys.length > 0) plan = { kind: "sort", input: plan, keys };
+  return extended(
+    plan,
+    bindings.filter((binding) => !isEarly(binding)),
+  );
+}

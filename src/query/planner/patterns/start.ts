@@ -1,0 +1,84 @@
+/** Binds the first element of a pattern: by key, by index, or by a scan. */
+import { extended, filtered, operation, property, variable } from "../../../model/algebra/build.js";
+import type { Expression } from "../../../model/algebra/expression.js";
+import type { Join, Plan, Scan } from "../../../model/algebra/plan.js";
+import { freeVariables } from "../../../model/algebra/variables.js";
+import { schemasOf, schemaWithId } from "../../../model/catalog/lookup.js";
+import type { ElementKind } from "../../../model/values/element.js";
+import { isIndexed } from "./cardinality.js";
+import type { Draft } from "./draft.js";
+import type { EdgeLink } from "./pattern-graph.js";
+import { comparisonOf, type KeyCondition, keyConditionOf, sidesOf } from "./predicates.js";
+import { narrow } from "./schemas.js";
+
+/** The best way to look a variable up with what is bound. */
+export function findKey(draft: Draft, kind: ElementKind, name: string): KeyCondition | undefined {
+  const keys = draft.conditions
+    .flatMap((condition) => keyConditionOf(condition, name) ?? [])
+    .filter(({ key, value }) => draft.isReady(value) && (kind === "node" || key === "_uuid"));
+  return keys.find((key) => !key.many) ?? keys[0];
+}
+
+export function startAt(draft: Draft, element: ElementKind, name: string): void {
+  const key = findKey(draft, element, name);
+  const { schemaIds, remaining } = narrow(draft.graph, element, name, draft.conditions);
+  draft.conditions = remaining;
+  if (!key) {
+    draft.advance(joinScan(draft, { kind: "scan", element, variable: name, schemaIds }));
+    return;
+  }
+  if (key.exact) draft.take([key.source]);
+  const { value, many } = key;
+  draft.advance({ kind: "lookup", input: draft.plan, element, variable: name, schemaIds, key: key.key, value, many });
+}
+
+/** Binds the edge first, and then its ends, neither of which is bound yet. */
+export function startAtEdge(draft: Draft, link: EdgeLink): void {
+  const { variable: name, direction } = link.pattern;
+  draft.drop(link);
+  startAt(draft, "edge", name);
+  const source = operation("source", [variable(name)]);
+  const destination = operation("destination", [variable(name)]);
+  if (direction !== "both") {
+    const [near, far] = direction === "out" ? [source, destination] : [destination, source];
+    const ends = [
+      { variable: link.from, value: near },
+      { variable: link.to, value: far },
+    ];
+    draft.advance(extended(draft.plan, ends));
+    return;
+  }
+  const value = operation("list", [property(variable(name), "_from_uuid"), property(variable(name), "_to_uuid")]);
+  const schemaIds = schemasOf(draft.graph, "node").map(({ id }) => id);
+  const near = { element: "node", variable: link.from, schemaIds, key: "_uuid", value, many: true } as const;
+  draft.advance({ kind: "lookup", input: draft.plan, ...near });
+  const branches = [{ condition: operation("isSource", [variable(link.from), variable(name)]), result: destination }];
+  draft.advance(extended(draft.plan, [{ variable: link.to, value: { kind: "case", branches, otherwise: source } }]));
+}
+
+function joinScan(draft: Draft, scan: Scan): Plan {
+  const name = scan.variable;
+  if (draft.plan.kind === "start" && !draft.nested) return scan;
+  const ready = draft.readyWith(name);
+  if (ready.some((condition) => probesIndex(draft, scan, condition))) {
+    return { kind: "apply", input: draft.plan, mode: "inner", body: filtered(scan, draft.take(ready)) };
+  }
+  const isOwn = (expression: Expression): boolean => freeVariables(expression).every((other) => other === name);
+  const other = filtered(scan, draft.take(ready.filter(isOwn)));
+  const keys: Join["keys"][number][] = [];
+  for (const condition of draft.readyWith(name)) {
+    if (condition.kind !== "operation" || condition.operator !== "equal") continue;
+    const sides = sidesOf(condition).find(([own, value]) => isOwn(own) && draft.isReady(value));
+    if (!sides) continue;
+    draft.take([condition]);
+    keys.push({ left: sides[1], right: sides[0] });
+  }
+  return { kind: "join", input: draft.plan, other, keys };
+}
+
+/** Whether the condition takes a value from each row to an index, which beats reading the whole schema once. */
+function probesIndex({ graph, context }: Draft, scan: Scan, condition: Expression): boolean {
+  const comparison = comparisonOf(condition, scan.variable);
+  if (!context.statistics.usesIndexes || !comparison || freeVariables(comparison.value).length === 0) return false;
+  return scan.schemaIds.every((id) => isIndexed(graph, schemaWithId(graph, scan.element, id), comparison.name));
+}

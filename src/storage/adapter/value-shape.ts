@@ -1,0 +1,21 @@
+import { isPlainTextQuery } from "../../model/fulltext/text-query.js";
+import { isSafeInteger } from "../../model/values/numeric.js";
+import { isStorableText } from "../../model/values/text.js";
+import { isList, kindOf, type Value } from "../../model/values/value.js";
+
+/**
+ * A value's kind, and for a list the set of its items' kinds: `list<integer|null>`. The values that a store may have
+ * to treat apart from their kind are `wide integer` (beyond ±(2^53 − 1)), `NaN`, `irregular string`, and
+ * `marked string`, which as a full-text query would have a phrase or a fuzzy term.
+ */
+export function shapeOf(value: Value): string {
+  if (!isList(value)) return itemShape(value);
+  return `list<${[...new Set(value.map(itemShape))].sort().join("|")}>`;
+}
+
+function itemShape(value: Value): string {
+  if (typeof value === "bigint" && !isSafeInteger(value)) return "wide integer";
+  if (typeof value === "string" && !isStorableText(value)) return "irregular string";
+  if (typeof value === "string" && !isPlainTextQuery(value)) return "marked string";
+  return Number.isNaN(value) ? "NaN" : kindOf(value);
+}
