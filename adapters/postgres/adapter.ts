@@ -2,7 +2,7 @@ import type { BeginOptions, GraphDefinition, IndexDefinition, StorageAdapter, Tr
 import { IndexBuilder } from "./graph/index-builder.js";
 import { PostgresChangeLog } from "./log/change-log.js";
 import { begin } from "./store/begin.js";
-import { HopefulRead } from "./store/hopeful-read.js";
+import { OptimisticRead } from "./store/optimistic-read.js";
 import type { Replica } from "./store/replica.js";
 import { dataTables } from "./store/reshape.js";
 import type { Store } from "./store/store.js";
@@ -22,7 +22,7 @@ export class PostgresAdapter implements StorageAdapter {
   async begin(options: BeginOptions, signal: AbortSignal): Promise<Transaction> {
     const { catalogs, readers } = this.store;
     if (options.hopeful && readers.keepsSettings && catalogs.recent)
-      return new HopefulRead(this.store, catalogs.recent, signal);
+      return new OptimisticRead(this.store, catalogs.recent, signal);
     return new PostgresTransaction(this.store, options.access, await begin(this.store, options, signal));
   }
 

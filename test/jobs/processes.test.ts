@@ -27,7 +27,7 @@ test.each(STORES.slice(0, 2))("any gateway on $name lists and kills a slow proce
   expect([await here.kill(id, signal), await elsewhere.kill(id, signal)]).toEqual([false, false]);
 });
 
-test("a gateway that has stalled for many pulses still hears of a kill", async () => {
+test("a gateway that has stalled for many heartbeats still hears of a kill", async () => {
   vi.useFakeTimers({ toFake: ["Date", "setInterval", "clearInterval"] });
   const adapter = openMemory();
   const [here, elsewhere] = [new Processes(adapter), new Processes(adapter)];

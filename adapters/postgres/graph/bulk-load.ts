@@ -5,8 +5,8 @@ import type { ElementTable } from "../layout/layout.js";
 import { type Content, contentColumns } from "../layout/records.js";
 import type { CopyBuffer } from "./copy-buffer.js";
 import { CopyQueue } from "./copy-queue.js";
+import type { GraphSession } from "./graph-session.js";
 import { IdDirectory } from "./id-directory.js";
-import type { Scope } from "./scope.js";
 import { saveTokens, tokenTablesOf } from "./tokens.js";
 
 /** The identifying columns of a batch, and how to write those of one row. */
@@ -30,14 +30,14 @@ export class CopyLoader implements BulkLoader {
   private readonly unindexed: ElementTable[] = [];
 
   private constructor(
-    private readonly scope: Scope,
+    private readonly scope: GraphSession,
     private readonly graph: () => GraphDefinition,
     private readonly queue: CopyQueue,
     private readonly ids: IdDirectory,
     private readonly signal: AbortSignal,
   ) {}
 
-  static async start(scope: Scope, graph: () => GraphDefinition, signal: AbortSignal): Promise<CopyLoader> {
+  static async start(scope: GraphSession, graph: () => GraphDefinition, signal: AbortSignal): Promise<CopyLoader> {
     const scans = [...scope.layout.tables(graph(), "node").values()].map(({ name }) => `SELECT 1 FROM ${name}`);
     const nodes =
       scans.length === 0 ? [] : await scope.connection.execute(`${scans.join(" UNION ALL ")} LIMIT 1`, [], signal);

@@ -3,7 +3,7 @@ import type { Connection } from "../client/connection.js";
 import { type Cell, textAt } from "../client/wire.js";
 import { tokenTable } from "../layout/fulltext.js";
 import { type PropertyIndex, treesOfConstraint, treesOfIndex } from "../layout/indexes.js";
-import type { Scope } from "./scope.js";
+import type { GraphSession } from "./graph-session.js";
 
 /** A node of the plan that `EXPLAIN (FORMAT JSON)` gives. */
 interface PlanNode {
@@ -21,7 +21,7 @@ const OTHER_WAYS = ["enable_seqscan", "enable_indexscan", "enable_nestloop"];
  * has, so it is also asked what it would do without that choice.
  */
 export async function explainIndexes(
-  { connection, layout }: Scope,
+  { connection, layout }: GraphSession,
   graph: GraphDefinition,
   text: string,
   parameters: readonly Cell[],

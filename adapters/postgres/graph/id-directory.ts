@@ -1,8 +1,8 @@
 import { isStorableText } from "hopgate/adapter";
 import { arrayCell, textAt } from "../client/wire.js";
 import type { ElementTable } from "../layout/layout.js";
+import type { GraphSession } from "./graph-session.js";
 import { IdTable } from "./id-table.js";
-import type { Scope } from "./scope.js";
 
 /** The `uuid`s of `_id`s during a load. It remembers a bounded number of them, and asks Postgres for the rest. */
 export class IdDirectory {
@@ -10,7 +10,7 @@ export class IdDirectory {
 
   /** `isComplete` says that the graph has no node but those that will be added here. */
   constructor(
-    private readonly scope: Scope,
+    private readonly scope: GraphSession,
     private isComplete: boolean,
   ) {}
 

@@ -17,7 +17,7 @@ import {
 import { textAt } from "../client/wire.js";
 import { propertyIndexes } from "../layout/indexes.js";
 import type { ElementTable } from "../layout/layout.js";
-import type { Scope } from "./scope.js";
+import type { GraphSession } from "./graph-session.js";
 import { amongIds, amongUuids, type Membership, selectRecords } from "./select.js";
 import { readTopology } from "./topology.js";
 import { amongValues } from "./value-lookup.js";
@@ -25,7 +25,7 @@ import { amongValues } from "./value-lookup.js";
 const EVERY_ROW: Membership = { condition: "true", parameters: [] };
 
 /** The connection of the transaction that a reader of this adapter belongs to. */
-export function scopeOf(reader: GraphReader): Scope {
+export function scopeOf(reader: GraphReader): GraphSession {
   if (reader instanceof PostgresReader) return reader.scope;
   throw new Error("The reader does not belong to a Postgres transaction");
 }
@@ -33,7 +33,7 @@ export function scopeOf(reader: GraphReader): Scope {
 /** Each call is one statement, however many schemas it spans. */
 export class PostgresReader implements GraphReader {
   constructor(
-    readonly scope: Scope,
+    readonly scope: GraphSession,
     readonly definition: GraphDefinition,
   ) {}
 

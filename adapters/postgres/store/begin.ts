@@ -2,7 +2,7 @@ import { type BeginOptions, type Catalog, HopgateError } from "hopgate/adapter";
 import { sqlStateOf, UNDEFINED_TABLE } from "../client/errors.js";
 import { type Pool, SETTINGS } from "../client/pool.js";
 import { type Statement, textAt } from "../client/wire.js";
-import type { Channel } from "../graph/scope.js";
+import type { Channel } from "../graph/graph-session.js";
 import { type Layout, lockTableName } from "../layout/layout.js";
 import { refuseNewerFormat } from "./migrate.js";
 import type { Store } from "./store.js";

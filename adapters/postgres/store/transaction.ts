@@ -14,7 +14,7 @@ import {
 import { withDrizzle } from "../client/drizzle.js";
 import { textAt } from "../client/wire.js";
 import { CopyLoader } from "../graph/bulk-load.js";
-import { Scope } from "../graph/scope.js";
+import { GraphSession } from "../graph/graph-session.js";
 import { PostgresGraph } from "../graph/store.js";
 import { lockTableName } from "../layout/layout.js";
 import type { Begun } from "./begin.js";
@@ -27,7 +27,7 @@ let lastDraftVersion = 0;
 
 export class PostgresTransaction implements Transaction {
   catalog: Catalog;
-  readonly scope: Scope;
+  readonly scope: GraphSession;
   /** The graphs whose change logs have grown. */
   readonly loggedGraphs = new Set<number>();
   private savepoints = 0;
@@ -40,7 +40,7 @@ export class PostgresTransaction implements Transaction {
     { channel, catalog }: Begun,
   ) {
     this.catalog = catalog;
-    this.scope = new Scope(channel, store.layout, store.statistics);
+    this.scope = new GraphSession(channel, store.layout, store.statistics);
   }
 
   graph(definition: GraphDefinition): PostgresGraph {

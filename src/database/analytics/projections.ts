@@ -8,8 +8,8 @@ import type { StorageAdapter } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { type CacheRequest, ProjectionCache } from "../../storage/projections/cache.js";
 import type { GraphAccess } from "../../storage/projections/delta.js";
+import { EVERYTHING, type Wanted } from "../../storage/projections/extent.js";
 import type { Projection } from "../../storage/projections/projection.js";
-import { EVERYTHING, type Wanted } from "../../storage/projections/scope.js";
 import { projectionsOf, type StoredProjection } from "../projections/stored-projection.js";
 
 /** How often to look for projections that were dropped through another gateway. */

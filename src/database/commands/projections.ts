@@ -5,8 +5,8 @@ import { alreadyExists, checkName } from "../../model/definitions/naming.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { fromJson } from "../../model/values/from-json.js";
 import type { Json } from "../../model/values/value.js";
+import { narrowDefinition } from "../../storage/projections/extent.js";
 import type { Projection } from "../../storage/projections/projection.js";
-import { narrowDefinition } from "../../storage/projections/scope.js";
 import {
   defineProjection,
   PROJECTION,

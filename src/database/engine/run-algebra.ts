@@ -4,7 +4,7 @@ import { Footprint } from "../../model/values/size.js";
 import type { Value } from "../../model/values/value.js";
 import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
-import { tryOnReplica } from "./hopeful-reads.js";
+import { tryOnReplica } from "./optimistic-reads.js";
 import type { StatementRequest } from "./request.js";
 import { beginQuery } from "./run-query.js";
 import type { Session } from "./session.js";

@@ -1,6 +1,6 @@
 import type { Query } from "../../model/algebra/statement.js";
-import { transactHopefully } from "./hopeful-reads.js";
 import { linkAlone } from "./link.js";
+import { transactOptimistically } from "./optimistic-reads.js";
 import type { Table } from "./request.js";
 import { runBlock } from "./run-block.js";
 import { runCommands } from "./run-commands.js";
@@ -26,7 +26,7 @@ async function runUnit(unit: Unit, session: Session): Promise<Table[]> {
     if (unit.kind === "commands") return await runCommands(unit, session);
     const query = await linkAlone(unit, session);
     session.mayHaveWritten = changesData(query);
-    return await transactHopefully(query, accessFor(query, session), session, (transaction) =>
+    return await transactOptimistically(query, accessFor(query, session), session, (transaction) =>
       runQuery(query, transaction, session),
     );
   } catch (error) {

@@ -4,7 +4,7 @@ import { HopgateError } from "../../model/errors/error.js";
 import type { StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { accountsOf, ROOT } from "../access/accounts.js";
-import { DEFAULT_PULSE_MS, Pulse } from "../jobs/heartbeat.js";
+import { DEFAULT_HEARTBEAT_MS, Heartbeat } from "../jobs/heartbeat.js";
 import { nextRunOf, SCHEDULED_RUNS, type ScheduledRun, withFate } from "../jobs/timetable.js";
 import type { ExecuteRequest } from "./request.js";
 
@@ -18,7 +18,7 @@ interface Due extends PlacedSchedule {
 
 /** Runs scheduled jobs. Every gateway has one, and a run goes to the one whose transaction claims it first. */
 export class Scheduler {
-  readonly #pulse = new Pulse(DEFAULT_PULSE_MS, () => this.#beat());
+  readonly #heartbeat = new Heartbeat(DEFAULT_HEARTBEAT_MS, () => this.#beat());
   readonly #closing = new AbortController();
   readonly #running = new Map<string, Promise<void>>();
   #nextLook = Date.now() + LOOK_INTERVAL_MS;
@@ -52,7 +52,7 @@ export class Scheduler {
   /** Cancels the runs, and waits until that is stored. */
   async close(): Promise<void> {
     this.#closing.abort(new HopgateError("CANCELLED", "Its gateway shut down."));
-    await this.#pulse.stop();
+    await this.#heartbeat.stop();
     await Promise.all(this.#running.values());
   }
 
@@ -97,7 +97,7 @@ export class Scheduler {
     const { id, owner, body } = schedule;
     const note = (status: ScheduledRun["status"], error?: string): Promise<void> =>
       this.#save({ scheduleId: id, startedAt, seenAt: Date.now(), status, ...(error && { error }) });
-    const heartbeat = new Pulse(DEFAULT_PULSE_MS, () => note("RUNNING"));
+    const heartbeat = new Heartbeat(DEFAULT_HEARTBEAT_MS, () => note("RUNNING"));
     let failure: string | undefined;
     try {
       if (owner.name !== ROOT && accountsOf(catalog).user.get(owner.name)?.createdAt !== owner.createdAt) {

@@ -1,18 +1,18 @@
 /** How often a gateway tells the others that its work goes on. */
-export const DEFAULT_PULSE_MS = 1000;
+export const DEFAULT_HEARTBEAT_MS = 1000;
 
 /** After this many missed beats, a gateway is taken to be dead. */
 const MISSED_BEATS = 10;
 
-export function isRecent(lastBeatAt: number, pulseMs: number): boolean {
-  return Date.now() - lastBeatAt < pulseMs * MISSED_BEATS;
+export function isRecent(lastBeatAt: number, heartbeatMs: number): boolean {
+  return Date.now() - lastBeatAt < heartbeatMs * MISSED_BEATS;
 }
 
 /**
  * Calls `beat` at intervals, without keeping the process alive. A beat is skipped while the last one still waits for
  * storage, and one that fails is made up for by the next.
  */
-export class Pulse {
+export class Heartbeat {
   private readonly timer: NodeJS.Timeout;
   private beating: Promise<void> | undefined;
 

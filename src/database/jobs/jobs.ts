@@ -5,7 +5,7 @@ import type { StorageAdapter, Transaction } from "../../storage/adapter/contract
 import { transact } from "../../storage/adapter/transact.js";
 import { numericKey } from "./documents.js";
 import { readChunks } from "./files.js";
-import { DEFAULT_PULSE_MS, isRecent } from "./heartbeat.js";
+import { DEFAULT_HEARTBEAT_MS, isRecent } from "./heartbeat.js";
 import type { Job, JobDescription, JobWork } from "./job.js";
 import { deleteJob, HEARTBEATS, JOBS, newJobId, readJob, STOP_REQUESTS, saveJob } from "./records.js";
 import { RunningJob } from "./running-job.js";
@@ -25,7 +25,7 @@ export class Jobs {
 
   constructor(
     private readonly adapter: StorageAdapter,
-    private readonly pulseMs = DEFAULT_PULSE_MS,
+    private readonly heartbeatMs = DEFAULT_HEARTBEAT_MS,
   ) {}
 
   /** Resolves once the job is stored. `signal` covers only that: the work has a signal of its own. */
@@ -39,7 +39,7 @@ export class Jobs {
     if (this.closed) throw new HopgateError("CANCELLED", "The gateway is shutting down.");
 
     const running = new RunningJob(this.adapter, job);
-    const ended = running.run(work, this.pulseMs).finally(() => this.local.delete(job.id));
+    const ended = running.run(work, this.heartbeatMs).finally(() => this.local.delete(job.id));
     this.local.set(job.id, { running, ended });
     return job;
   }
@@ -49,7 +49,7 @@ export class Jobs {
     const local = this.local.get(id);
     let job = await (local ? unlessAborted(local.ended, signal) : this.get(id, signal));
     while (job.status === "RUNNING") {
-      await unlessAborted(sleep(this.pulseMs / 4), signal);
+      await unlessAborted(sleep(this.heartbeatMs / 4), signal);
       job = await this.get(id, signal);
     }
     if (job.status === "FINISHED") return job;
@@ -147,7 +147,7 @@ export class Jobs {
 
     const heartbeat = await HEARTBEATS.get(transaction, numericKey(job.id), signal);
     const { at, progress } = heartbeat ?? { at: job.startedAt, progress: 0 };
-    if (isRecent(at, this.pulseMs)) return { ...job, progress };
+    if (isRecent(at, this.heartbeatMs)) return { ...job, progress };
     return { ...job, progress, status: "FAILED", endedAt: at, error: "Its gateway stopped responding." };
   }
 }

@@ -3,7 +3,7 @@ import { HopgateError } from "../../model/errors/error.js";
 import type { StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { Collection, isKeyNumber, numericKey } from "./documents.js";
-import { DEFAULT_PULSE_MS, isRecent, Pulse } from "./heartbeat.js";
+import { DEFAULT_HEARTBEAT_MS, Heartbeat, isRecent } from "./heartbeat.js";
 
 export interface ProcessDescription {
   readonly query: string;
@@ -25,7 +25,7 @@ const SHARED = new Collection<Process & { readonly seenAt: number }>("processes"
 const KILL_REQUESTS = new Collection<true>("process-kills");
 
 /**
- * The requests that are running. One that outlasts a pulse is put in storage, where every gateway can see and kill
+ * The requests that are running. One that outlasts a heartbeat is put in storage, where every gateway can see and kill
  * it. A quicker one costs no storage call.
  */
 export class Processes {
@@ -35,13 +35,13 @@ export class Processes {
   /** Each gateway counts from a random place of its own. */
   private nextId = randomInt(1, 2 ** 22) * 2 ** 24;
   private readonly closing = new AbortController();
-  private readonly pulse: Pulse;
+  private readonly heartbeat: Heartbeat;
 
   constructor(
     private readonly adapter: StorageAdapter,
-    private readonly pulseMs = DEFAULT_PULSE_MS,
+    private readonly heartbeatMs = DEFAULT_HEARTBEAT_MS,
   ) {
-    this.pulse = new Pulse(pulseMs, () => this.share(this.closing.signal));
+    this.heartbeat = new Heartbeat(heartbeatMs, () => this.share(this.closing.signal));
   }
 
   /** Lists a request until `end` is called. Killing it aborts `controller` with a `CANCELLED` error. */
@@ -65,18 +65,18 @@ export class Processes {
     const stored = await transact(this.adapter, { access: "read" }, signal, (transaction) =>
       SHARED.all(transaction, signal),
     );
-    const elsewhere = stored.filter(({ id, seenAt }) => !this.shared.has(id) && isRecent(seenAt, this.pulseMs));
+    const elsewhere = stored.filter(({ id, seenAt }) => !this.shared.has(id) && isRecent(seenAt, this.heartbeatMs));
     const here = Array.from(this.running.values(), ({ process }) => process);
     return [...elsewhere, ...here].sort((left, right) => left.startedAt - right.startedAt);
   }
 
-  /** Returns whether the process was running. One on another gateway hears of it at the next pulse. */
+  /** Returns whether the process was running. One on another gateway hears of it at the next heartbeat. */
   async kill(id: string, signal: AbortSignal): Promise<boolean> {
     if (this.abort(id)) return true;
     if (!isKeyNumber(id) || this.shared.has(id)) return false;
     return transact(this.adapter, { access: "write" }, signal, async (transaction) => {
       const process = await SHARED.get(transaction, numericKey(id), signal);
-      if (!process || !isRecent(process.seenAt, this.pulseMs)) return false;
+      if (!process || !isRecent(process.seenAt, this.heartbeatMs)) return false;
       await KILL_REQUESTS.set(transaction, numericKey(id), true, signal);
       return true;
     });
@@ -85,7 +85,7 @@ export class Processes {
   /** What it leaves in storage soon grows stale, and the other gateways remove it. */
   close(): Promise<void> {
     this.closing.abort();
-    return this.pulse.stop();
+    return this.heartbeat.stop();
   }
 
   private abort(id: string): boolean {
@@ -96,7 +96,7 @@ export class Processes {
 
   private async share(signal: AbortSignal): Promise<void> {
     const slow = Array.from(this.running.values(), ({ process }) => process).filter(
-      ({ startedAt }) => Date.now() - startedAt >= this.pulseMs,
+      ({ startedAt }) => Date.now() - startedAt >= this.heartbeatMs,
     );
     const ended = [...this.shared].filter((id) => !this.running.has(id));
     if (slow.length === 0 && ended.length === 0) return;
@@ -105,7 +105,7 @@ export class Processes {
     await transact(this.adapter, { access: "write" }, signal, async (transaction) => {
       // After a stall this gateway's own records look stale, and forgetting them would lose the kills that wait.
       const stale = (await SHARED.all(transaction, signal)).filter(
-        ({ id, seenAt }) => !this.running.has(id) && !isRecent(seenAt, this.pulseMs),
+        ({ id, seenAt }) => !this.running.has(id) && !isRecent(seenAt, this.heartbeatMs),
       );
       for (const id of [...ended, ...stale.map((process) => process.id)]) await forget(transaction, id, signal);
       for (const process of slow) {

@@ -4,7 +4,7 @@ import type { StorageAdapter, Transaction } from "../../storage/adapter/contract
 import { transact } from "../../storage/adapter/transact.js";
 import { numericKey } from "./documents.js";
 import { FileWriter } from "./files.js";
-import { Pulse } from "./heartbeat.js";
+import { Heartbeat } from "./heartbeat.js";
 import type { FileContent, Job, JobControl, JobWork } from "./job.js";
 import { HEARTBEATS, STOP_REQUESTS, saveEndedJob, saveJob } from "./records.js";
 
@@ -52,10 +52,10 @@ export class RunningJob implements JobControl {
   }
 
   /** Never rejects. If the outcome cannot be stored, the job shows as failed once its heartbeat is old. */
-  async run(work: JobWork, pulseMs: number): Promise<Job> {
-    const pulse = new Pulse(pulseMs, () => this.beat());
+  async run(work: JobWork, heartbeatMs: number): Promise<Job> {
+    const heartbeat = new Heartbeat(heartbeatMs, () => this.beat());
     const ended = this.endedAs(await this.outcomeOf(work));
-    await pulse.stop();
+    await heartbeat.stop();
     try {
       await this.write((transaction) => saveEndedJob(transaction, ended, NEVER_ABORTED));
       return ended;

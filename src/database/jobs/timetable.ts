@@ -3,7 +3,7 @@ import type { Timetable } from "../../model/algebra/command.js";
 import type { Schedule } from "../../model/definitions/schedules.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Collection } from "./documents.js";
-import { DEFAULT_PULSE_MS, isRecent } from "./heartbeat.js";
+import { DEFAULT_HEARTBEAT_MS, isRecent } from "./heartbeat.js";
 
 const UNIT_MS = { SECOND: 1000, MINUTE: 60_000, HOUR: 3_600_000, DAY: 86_400_000 } as const;
 const MAX_PAUSE_DAYS = 36_500;
@@ -23,7 +23,7 @@ export const SCHEDULED_RUNS = new Collection<ScheduledRun>("scheduled-runs");
 
 /** A run whose gateway has gone silent has failed. */
 export function withFate(run: ScheduledRun): ScheduledRun {
-  if (run.status !== "RUNNING" || isRecent(run.seenAt, DEFAULT_PULSE_MS)) return run;
+  if (run.status !== "RUNNING" || isRecent(run.seenAt, DEFAULT_HEARTBEAT_MS)) return run;
   return { ...run, status: "FAILED", error: "Its gateway stopped responding." };
 }
 

@@ -7,7 +7,7 @@ import { HopgateError } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
 import { readRecord, readText } from "../../model/values/options.js";
 import type { Value } from "../../model/values/value.js";
-import { EVERYTHING, type Scope, type Wanted } from "../../storage/projections/scope.js";
+import { EVERYTHING, type Extent, type Wanted } from "../../storage/projections/extent.js";
 
 export const PROJECTION = "projection";
 
@@ -18,7 +18,7 @@ export type StoredProjection = {
   readonly name: string;
   readonly spelling: ProjectionSpelling;
   readonly server: string | null;
-  readonly scope: Scope;
+  readonly scope: Extent;
   readonly update: "static" | "sync";
 };
 
@@ -57,7 +57,7 @@ export function defineProjection(
     throw new HopgateError("UNSUPPORTED", "Hopgate does not support default projections. Name one where it is used.");
   }
   const direction = DIRECTION.parse(...option("direction"));
-  const scope: Scope = {
+  const scope: Extent = {
     node: readWanted(...option("nodes")),
     edge: readWanted(...option("edges")),
     direction: direction === "undirected" ? "both" : direction,

@@ -5,10 +5,10 @@ import { CloseCode, handleProtocols, MessageType, makeServer, type Server, type 
 import { type RawData, type WebSocket, WebSocketServer } from "ws";
 import { HopgateError, hasCode } from "../../model/errors/error.js";
 import type { Context } from "./context.js";
-import { discreetError, discreetResult } from "./discretion.js";
 import { toClientError } from "./errors.js";
 import { parseExactJson } from "./exact-json.js";
 import type { GatewaySettings } from "./options.js";
+import { redactedError, redactedResult } from "./redaction.js";
 import { isJsonObject } from "./request-parser.js";
 import type { Endpoint } from "./yoga.js";
 
@@ -98,13 +98,13 @@ class Connection {
       onError: (_connection, id, payload, errors) => {
         this.#running.delete(id);
         return errors
-          .map((error) => discreetError(error, payload))
+          .map((error) => redactedError(error, payload))
           .map(({ message, locations, path, extensions: { http: _http, ...extensions } }) => {
             return { message, locations, path, extensions };
           });
       },
       onNext(_connection, _id, payload, _args, result) {
-        const { errors } = discreetResult(result, payload);
+        const { errors } = redactedResult(result, payload);
         return errors && { ...result, errors: errors.map((error) => error.toJSON()) };
       },
       onComplete: (_connection, id) => void this.#running.delete(id),

@@ -2,10 +2,10 @@ import type { IncomingMessage } from "node:http";
 import type { GraphQLSchema } from "graphql";
 import { createYoga, type Plugin, type YogaServerInstance } from "graphql-yoga";
 import type { Context } from "./context.js";
-import { useDiscretion } from "./discretion.js";
 import { useDocumentLimits } from "./document-limits.js";
 import { toClientError } from "./errors.js";
 import type { GatewaySettings } from "./options.js";
+import { useRedaction } from "./redaction.js";
 import { useJsonRequests } from "./request-parser.js";
 import { useSubscriptionGuard } from "./subscription-guard.js";
 import { useVerbatimLists } from "./verbatim.js";
@@ -33,7 +33,7 @@ export function createEndpoint(
       useDocumentLimits(),
       useVerbatimLists(),
       useSubscriptionGuard(settings),
-      useDiscretion(),
+      useRedaction(),
       ...plugins,
     ],
     // The gateway does these itself, for every route.

@@ -5,8 +5,8 @@ import type { StorageAdapter } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { memoryOfProcess } from "../../storage/projections/budget.js";
 import type { GraphAccess } from "../../storage/projections/delta.js";
+import { EVERYTHING } from "../../storage/projections/extent.js";
 import { loadProjection } from "../../storage/projections/load.js";
-import { EVERYTHING } from "../../storage/projections/scope.js";
 import { type Columns, NO_COLUMNS, unionOf, View } from "./arrays/view.js";
 import { History } from "./history.js";
 

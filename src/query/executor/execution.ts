@@ -77,7 +77,7 @@ export class Execution implements EvaluationContext {
   /** How many rows a limit will take from the plan below it, which lets a sort drop the others early. */
   readonly rowsWanted = new Map<Plan, number>();
   /** The steps of subqueries that end at their first row, which should not wait for a batch to fill. */
-  readonly hurried = new Set<Plan>();
+  readonly unbuffered = new Set<Plan>();
   readonly #startedAt = Date.now();
   readonly #remembered = new Map<object, unknown>();
 

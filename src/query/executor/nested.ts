@@ -19,9 +19,9 @@ export function compileNested(compiler: Compiler, plan: Plan, wanted: Wanted): O
         rows.map((row, index) => withValue(row, SEED, index)),
       );
   }
-  const hurried = wanted === "firstRow" ? streamingSteps(plan) : [];
+  const unbuffered = wanted === "firstRow" ? streamingSteps(plan) : [];
   const oneByOne: Operator = async function* (execution, rows) {
-    for (const step of hurried) execution.hurried.add(step);
+    for (const step of unbuffered) execution.unbuffered.add(step);
     for (const [index, row] of rows.entries()) {
       for await (const batch of run(execution, [withValue(row, SEED, 0)])) {
         for (const found of batch) found[SEED] = index;

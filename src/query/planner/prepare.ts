@@ -1,7 +1,7 @@
 import type { Binding, Plan } from "../../model/algebra/plan.js";
 import type { Column } from "./bind/binder.js";
 import { bind } from "./bind/plan.js";
-import type { PlanningContext } from "./patterns/draft.js";
+import type { PlanningContext } from "./patterns/partial-plan.js";
 import { countRows } from "./rules/count-rows.js";
 import { hoistConstants } from "./rules/hoist-constants.js";
 import { implyIndexKeys } from "./rules/imply-index-keys.js";

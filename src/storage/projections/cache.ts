@@ -1,8 +1,8 @@
 import type { ChangeLog } from "../adapter/change-log.js";
 import { type DeltaPage, type GraphAccess, readDelta, seesCursor } from "./delta.js";
+import { type Extent, narrowDefinition } from "./extent.js";
 import { loadProjection, overBudget } from "./load.js";
 import type { Projection } from "./projection.js";
-import { narrowDefinition, type Scope } from "./scope.js";
 import { updateProjection } from "./update.js";
 
 /** After this many changes, a projection is read again instead of updated. */
@@ -10,7 +10,7 @@ const MOST_CHANGES = 20_000;
 
 export interface CacheRequest {
   readonly key: string;
-  readonly scope: Scope;
+  readonly scope: Extent;
   /**
    * `static` is read once, and `sync` follows the changes to the graph. `automatic` is like `sync`, but nobody
    * asked to keep it: it gives way when memory is short, and shows the graph's whole definition.
@@ -43,7 +43,7 @@ export class ProjectionCache {
     return this.entries.get(key)?.projection;
   }
 
-  scopeOf(key: string): Scope | undefined {
+  scopeOf(key: string): Extent | undefined {
     return this.entries.get(key)?.scope;
   }
 

@@ -6,13 +6,13 @@ import { ELEMENT_KINDS, type ElementKind, type ElementRecord, type Selection } f
 import type { GraphReader } from "../adapter/contract.js";
 import { countSchema } from "../adapter/count.js";
 import { ProjectionBuilder } from "./builder.js";
+import { type Extent, narrowSchema, selectionFor } from "./extent.js";
 import type { Projection } from "./projection.js";
-import { narrowSchema, type Scope, selectionFor } from "./scope.js";
 import { runInTurns } from "./stages.js";
 import { TOPOLOGY_BYTES } from "./topology.js";
 
 export interface LoadRequest {
-  readonly scope: Scope;
+  readonly scope: Extent;
   /** What the projection will give as its definition. It has every schema that is to be read. */
   readonly definition: GraphDefinition;
   readonly availableBytes: number;
@@ -50,7 +50,7 @@ async function* addSchema(
   builder: ProjectionBuilder,
   reader: GraphReader,
   schema: SchemaDefinition,
-  scope: Scope,
+  scope: Extent,
   signal: AbortSignal,
 ): AsyncGenerator<number> {
   const { open } = reader.definition;

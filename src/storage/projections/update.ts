@@ -1,8 +1,8 @@
 import { type ElementKind, type ElementRecord, type Selection, schemaIdOf } from "../../model/values/element.js";
 import { ProjectionBuilder } from "./builder.js";
 import type { Delta, NetChange } from "./delta.js";
+import { type Extent, narrowSchema, selectionFor } from "./extent.js";
 import type { Projection } from "./projection.js";
-import { narrowSchema, type Scope, selectionFor } from "./scope.js";
 import { runInTurns } from "./stages.js";
 
 /**
@@ -11,7 +11,7 @@ import { runInTurns } from "./stages.js";
  */
 export async function updateProjection(
   projection: Projection,
-  scope: Scope,
+  scope: Extent,
   delta: Delta,
   signal: AbortSignal,
 ): Promise<Projection | undefined> {
@@ -45,7 +45,7 @@ export async function updateProjection(
 /** What the projection holds of an element, or undefined if the element is outside its scope. */
 function selectionIn(
   { definition }: Projection,
-  scope: Scope,
+  scope: Extent,
   kind: ElementKind,
   record: ElementRecord,
 ): Selection | undefined {

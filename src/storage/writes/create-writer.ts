@@ -9,12 +9,12 @@ import { eventOf, insertEdges, insertNodes } from "./insert.js";
 import { Journal } from "./journal.js";
 import { type TriggerRunner, Triggers } from "./triggers.js";
 import { updateElements } from "./update.js";
-import type { Draft, GraphWriter } from "./writer.js";
+import type { GraphWriter, ProposedElement } from "./writer.js";
 
 type Insertion<K extends ElementKind> = (
   journal: Journal,
   triggers: Triggers,
-  drafts: readonly Draft[],
+  drafts: readonly ProposedElement[],
   mode: InsertMode,
 ) => Promise<RecordOf[K][]>;
 

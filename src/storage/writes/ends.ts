@@ -4,7 +4,7 @@ import { NO_PROPERTIES } from "../../model/values/element.js";
 import { toLiteral } from "../../model/values/text.js";
 import { Uuid, type Value } from "../../model/values/value.js";
 import type { Journal } from "./journal.js";
-import type { Draft } from "./writer.js";
+import type { ProposedElement } from "./writer.js";
 
 type Side = "from" | "to";
 
@@ -12,7 +12,10 @@ type Side = "from" | "to";
 type Reference = string | number;
 
 /** The `uuid`s of the ends of each edge, which are checked to exist. */
-export async function resolveEnds(journal: Journal, drafts: readonly Draft[]): Promise<Record<Side, number>[]> {
+export async function resolveEnds(
+  journal: Journal,
+  drafts: readonly ProposedElement[],
+): Promise<Record<Side, number>[]> {
   const edges = drafts.map((draft) => ({ from: referencesTo("from", draft), to: referencesTo("to", draft) }));
   const references = [...new Set(edges.flatMap(({ from, to }) => [...from, ...to]))];
 
@@ -37,7 +40,7 @@ export async function resolveEnds(journal: Journal, drafts: readonly Draft[]): P
 }
 
 /** Each way in which the draft names one end: by variable, by `_id` and by `_uuid`. */
-function referencesTo(side: Side, { ends, properties }: Draft): Reference[] {
+function referencesTo(side: Side, { ends, properties }: ProposedElement): Reference[] {
   const references: Reference[] = ends ? [ends[side]] : [];
   const id = fitToProperty(properties.get(`_${side}`) ?? null, { kind: "string" }, `_${side}`);
   if (typeof id === "string") references.push(id);

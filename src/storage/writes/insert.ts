@@ -19,7 +19,7 @@ import { resolveEnds } from "./ends.js";
 import { checkId, fitValues, merged, placeOf } from "./fit.js";
 import type { Journal, Placed } from "./journal.js";
 import type { Triggers } from "./triggers.js";
-import type { Draft } from "./writer.js";
+import type { ProposedElement } from "./writer.js";
 
 /** A draft that fits its schema. Those with the same `key` are the same element. */
 interface Candidate<K extends ElementKind> extends Placed<K> {
@@ -45,7 +45,7 @@ interface Matching<K extends ElementKind> {
 export async function insertNodes(
   journal: Journal,
   triggers: Triggers,
-  drafts: readonly Draft[],
+  drafts: readonly ProposedElement[],
   mode: InsertMode,
 ): Promise<NodeRecord[]> {
   const { graph, store, signal } = journal;
@@ -76,7 +76,7 @@ export function eventOf(mode: InsertMode): "insert" | "upsert" {
   return mode === "upsert" ? mode : "insert";
 }
 
-export function givenId({ properties }: Draft): string | undefined {
+export function givenId({ properties }: ProposedElement): string | undefined {
   const id = fitToProperty(properties.get("_id") ?? null, { kind: "string" }, "_id");
   if (typeof id !== "string") return undefined;
   checkId(id);
@@ -86,7 +86,7 @@ export function givenId({ properties }: Draft): string | undefined {
 export async function insertEdges(
   journal: Journal,
   triggers: Triggers,
-  drafts: readonly Draft[],
+  drafts: readonly ProposedElement[],
   mode: InsertMode,
 ): Promise<EdgeRecord[]> {
   const ends = await resolveEnds(journal, drafts);

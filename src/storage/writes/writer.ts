@@ -3,7 +3,7 @@ import type { EdgeRecord, ElementKind, NodeRecord, RecordOf } from "../../model/
 import type { RecordValue, Value } from "../../model/values/value.js";
 
 /** An element as the user gave it. `properties` may hold `_id`, or `_from` and `_to` and their `_uuid` forms. */
-export interface Draft {
+export interface ProposedElement {
   readonly labels: readonly string[];
   readonly properties: RecordValue;
   /** The `uuid`s of an edge's ends, where the statement names them by variable. */
@@ -22,7 +22,11 @@ export interface ElementEdits {
  */
 export interface GraphWriter {
   /** One record for each draft, in order. */
-  insert<K extends ElementKind>(kind: K, drafts: readonly Draft[], mode: InsertMode): Promise<readonly RecordOf[K][]>;
+  insert<K extends ElementKind>(
+    kind: K,
+    drafts: readonly ProposedElement[],
+    mode: InsertMode,
+  ): Promise<readonly RecordOf[K][]>;
 
   /** An element may be listed more than once, and its edits then apply in order. Returns each element once. */
   update<K extends ElementKind>(kind: K, updates: readonly ElementEdits[]): Promise<readonly RecordOf[K][]>;

@@ -4,7 +4,7 @@ import { type ElementKind, NO_PROPERTIES, type RecordOf } from "../../../model/v
 import { isRecord, type Value } from "../../../model/values/value.js";
 import type { GraphReader } from "../../../storage/adapter/contract.js";
 import { givenId } from "../../../storage/writes/insert.js";
-import type { Deleted, Draft, ElementEdits, GraphWriter } from "../../../storage/writes/writer.js";
+import type { Deleted, ElementEdits, GraphWriter, ProposedElement } from "../../../storage/writes/writer.js";
 import type { GraphView } from "../graph-view.js";
 
 /**
@@ -19,7 +19,11 @@ export class GuardedWriter implements GraphWriter {
     private readonly signal: AbortSignal,
   ) {}
 
-  async insert<K extends ElementKind>(kind: K, drafts: readonly Draft[], mode: InsertMode): Promise<RecordOf[K][]> {
+  async insert<K extends ElementKind>(
+    kind: K,
+    drafts: readonly ProposedElement[],
+    mode: InsertMode,
+  ): Promise<RecordOf[K][]> {
     const { view } = this;
     const stored = mode !== "insert" && kind === "node" ? await this.#labelsById(drafts) : undefined;
     for (const draft of drafts) {
@@ -75,7 +79,9 @@ export class GuardedWriter implements GraphWriter {
   }
 
   /** In a typed graph the schema cannot change, so the draft tells it. */
-  async #labelsById(drafts: readonly Draft[]): Promise<Map<string | undefined, readonly string[]> | undefined> {
+  async #labelsById(
+    drafts: readonly ProposedElement[],
+  ): Promise<Map<string | undefined, readonly string[]> | undefined> {
     if (!this.view.graph.open) return undefined;
     const ids = [...new Set(drafts.flatMap((draft) => givenId(draft) ?? []))];
     const nodes = await this.reader.fetchByIds(ids, NO_PROPERTIES, this.signal);

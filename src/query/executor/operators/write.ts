@@ -4,7 +4,7 @@ import { HopgateError, required } from "../../../model/errors/error.js";
 import { type ElementKind, type ElementValue, isElement, PathValue } from "../../../model/values/element.js";
 import { describeValue } from "../../../model/values/text.js";
 import { isList, isRecord, type RecordValue, type Value } from "../../../model/values/value.js";
-import type { Draft, ElementEdits, GraphWriter } from "../../../storage/writes/writer.js";
+import type { ElementEdits, GraphWriter, ProposedElement } from "../../../storage/writes/writer.js";
 import { addTo, nodeIn } from "../adjacency.js";
 import type { Execution } from "../execution.js";
 import { compileValues } from "../expressions/evaluator.js";
@@ -70,7 +70,7 @@ function compileInsertion(
     const rowsPerTurn = Math.ceil(ELEMENTS_PER_TURN / elements.length);
     for await (const some of inTurns([...rows.entries()], execution, rowsPerTurn)) {
       const drafts = some.flatMap(([position, row]) =>
-        elements.map(({ labels, ends }, index): Draft => {
+        elements.map(({ labels, ends }, index): ProposedElement => {
           const properties = recordOf(values[position]?.[index] ?? null);
           return { labels, properties, ends: ends && { from: endIn(row, ends.from), to: endIn(row, ends.to) } };
         }),

@@ -47,7 +47,8 @@ export function traversal(
       }
     }
   }
-  return (execution, seeds) => (execution.hurried.has(plan) ? run(execution, seeds) : coalesce(run(execution, seeds)));
+  return (execution, seeds) =>
+    execution.unbuffered.has(plan) ? run(execution, seeds) : coalesce(run(execution, seeds));
 }
 
 /** A batch ends early where a search gives undefined to let the caller wait. */

@@ -16,7 +16,7 @@ import {
 } from "./chain.js";
 import { type ChainClause, optionally } from "./clause.js";
 import { expression } from "./expressions.js";
-import { Scope } from "./scope.js";
+import { Aliases } from "./scope.js";
 import { nameOf } from "./syntax.js";
 
 const SIGNATURES = {
@@ -27,7 +27,7 @@ const SIGNATURES = {
 };
 
 /** An argument that configures something. In a command it can name no alias. */
-export function settingsOf(method: Method | undefined, index = 0, scope = new Scope()): Expression | undefined {
+export function settingsOf(method: Method | undefined, index = 0, scope = new Aliases()): Expression | undefined {
   const syntax = optionalArgument(method, index);
   return syntax && expression(syntax, { scope, inSettings: true });
 }

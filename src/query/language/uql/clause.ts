@@ -7,7 +7,7 @@ import { errorAt } from "../source.js";
 import { type Chain, type Method, optionalArgument } from "./chain.js";
 import { expression } from "./expressions.js";
 import type { Flow } from "./flow.js";
-import { Scope } from "./scope.js";
+import { Aliases } from "./scope.js";
 import { nameOf } from "./syntax.js";
 
 /** A chain that is part of a query, as in `optional find().nodes() as n`. */
@@ -16,7 +16,7 @@ export interface ChainClause extends Chain {
   readonly alias?: NameContext;
   /** Only an algorithm has one: its statistics. */
   readonly secondAlias?: NameContext;
-  readonly scope: Scope;
+  readonly scope: Aliases;
   readonly flow: Flow;
 }
 
@@ -38,7 +38,7 @@ export function addSearch(clause: ChainClause, search: Search): void {
 
 /** A number of rows, which can name no alias. */
 export function rowCount(syntax: ExpressionContext): Expression {
-  const count = expression(syntax, { scope: new Scope() });
+  const count = expression(syntax, { scope: new Aliases() });
   if (count.kind !== "literal" || (typeof count.value === "bigint" && count.value >= 0n)) return count;
   throw errorAt("INVALID_VALUE", "A number of rows must be a whole number that is not negative.", syntax);
 }

@@ -9,7 +9,7 @@ import { expected, fieldsIn } from "./arguments.js";
 import { type Method, optionalArgument } from "./chain.js";
 import { condition, expression } from "./expressions.js";
 import type { Predecessors } from "./references.js";
-import type { Scope } from "./scope.js";
+import type { Aliases } from "./scope.js";
 import { atomOf, bareNameOf, nameOf } from "./syntax.js";
 
 /** What node and edge patterns have in common. */
@@ -37,7 +37,7 @@ function isFilter(syntax: ExpressionContext): boolean {
 export function filterOf(
   method: Method | undefined,
   name: string,
-  scope: Scope,
+  scope: Aliases,
   previous?: Predecessors,
 ): Expression | undefined {
   const syntax = optionalArgument(method);
@@ -81,7 +81,7 @@ export interface ChoiceOptions {
 }
 
 /** Reads a method whose argument is a filter, an alias or nothing, and declares its alias. */
-export function choose(method: Method, element: ElementKind, scope: Scope, options: ChoiceOptions = {}): Chosen {
+export function choose(method: Method, element: ElementKind, scope: Aliases, options: ChoiceOptions = {}): Chosen {
   const alias = options.alias ?? method.alias;
   const newVariable = (): string => (alias ? scope.variableFor(nameOf(alias), alias) : scope.hidden(element));
   const syntax = optionalArgument(method);
@@ -95,7 +95,7 @@ export function choose(method: Method, element: ElementKind, scope: Scope, optio
   return { ...chosen, at: positionOf(method.syntax) };
 }
 
-function given(syntax: ExpressionContext, element: ElementKind, scope: Scope, newVariable: () => string): Chosen {
+function given(syntax: ExpressionContext, element: ElementKind, scope: Aliases, newVariable: () => string): Chosen {
   const name = bareNameOf(syntax);
   const alias = name === undefined ? undefined : scope.resolve(name, syntax);
   if (!alias?.element) return { variable: newVariable(), given: true, among: expression(syntax, { scope }) };

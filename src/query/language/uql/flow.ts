@@ -1,6 +1,6 @@
 import { call, extended, literal, operation, returning, START, variable } from "../../../model/algebra/build.js";
 import type { Binding, Plan, Select } from "../../../model/algebra/plan.js";
-import type { Alias, Scope } from "./scope.js";
+import type { Alias, Aliases } from "./scope.js";
 
 /** `later` are the variables of the input that later stages read. */
 export type Build = (input: Plan, later: readonly string[]) => Plan;
@@ -31,7 +31,7 @@ interface Stream {
 export class Flow {
   private streams: Stream[] = [];
 
-  constructor(private readonly scope: Scope) {}
+  constructor(private readonly scope: Aliases) {}
 
   get writes(): boolean {
     return this.streams.some(writes);

@@ -6,7 +6,7 @@ import { FunctionCallContext, type ItemContext, type SelectionContext } from "..
 import { userVariable } from "../names.js";
 import { errorAt, positionOf, type Syntax, sourceText } from "../source.js";
 import { expression } from "./expressions.js";
-import type { Alias, Scope } from "./scope.js";
+import type { Alias, Aliases } from "./scope.js";
 import { atomOf, bareNameOf, itemsOf, nameOf } from "./syntax.js";
 
 /** An item of `with`, `return`, `group by` or `uncollect`. */
@@ -19,7 +19,7 @@ export interface Item {
   readonly display?: Display;
 }
 
-export function readItem(syntax: ItemContext, scope: Scope): Item {
+export function readItem(syntax: ItemContext, scope: Aliases): Item {
   const value = expression(syntax.expression(), { scope });
   const bare = bareNameOf(syntax.expression());
   const source = bare === undefined ? undefined : scope.peek(bare);
@@ -29,7 +29,7 @@ export function readItem(syntax: ItemContext, scope: Scope): Item {
 }
 
 /** The item that an alias would be, written on its own. */
-export function aliasItem(name: string, syntax: Syntax, scope: Scope): Item {
+export function aliasItem(name: string, syntax: Syntax, scope: Aliases): Item {
   const source = scope.resolve(name, syntax);
   return { name, value: variable(source.variable, positionOf(syntax)), source, display: source.display };
 }

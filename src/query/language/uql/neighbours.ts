@@ -15,7 +15,7 @@ import {
 } from "./chain.js";
 import { addSearch, type ChainClause, declareAlias, limited, type Search } from "./clause.js";
 import { type Chosen, choose, filterOf, findElements } from "./elements.js";
-import type { Scope } from "./scope.js";
+import type { Aliases } from "./scope.js";
 import { nameOf } from "./syntax.js";
 import { type Link, readTemplate } from "./template.js";
 
@@ -39,11 +39,11 @@ export interface Walk {
   readonly nodeIf?: Expression;
 }
 
-function newHop(direction: Direction, scope: Scope): Hop {
+function newHop(direction: Direction, scope: Aliases): Hop {
   return { direction, edge: scope.hidden("edge"), node: scope.hidden("node") };
 }
 
-export function walkOf(methods: Pick<Methods<keyof typeof WALKING>, "get" | "require">, scope: Scope): Walk {
+export function walkOf(methods: Pick<Methods<keyof typeof WALKING>, "get" | "require">, scope: Aliases): Walk {
   const hop = newHop(directionOf(methods.get("direction")), scope);
   return {
     hop,
@@ -97,7 +97,7 @@ function khopTemplate(clause: ChainClause, first: Method, others: readonly Metho
   addReach(clause, source, legs, methods.get("limit"), last.node);
 }
 
-function legOf({ edge, direction, inner, steps, node }: Link, scope: Scope): Leg {
+function legOf({ edge, direction, inner, steps, node }: Link, scope: Aliases): Leg {
   const hop = newHop(direction, scope);
   const edgeIf = filterOf(edge, hop.edge, scope);
   const endIf = filterOf(node, hop.node, scope);

@@ -8,7 +8,7 @@ import { Methods, NO_ARGUMENT, ONE_ARGUMENT, optionalArgument } from "./chain.js
 import { addSearch, type ChainClause, declareAlias, limited, rowLimit, type Search } from "./clause.js";
 import { type Chosen, choose, constrained, filterOf, findElements, match, nodePattern, unwound } from "./elements.js";
 import { NO_PREDECESSOR, type Predecessor, type Predecessors } from "./references.js";
-import type { Scope } from "./scope.js";
+import type { Aliases } from "./scope.js";
 import { type Link, readTemplate } from "./template.js";
 
 const TRAILING = { no_circle: NO_ARGUMENT, limit: ONE_ARGUMENT };
@@ -50,7 +50,7 @@ function certain(name: string): Predecessor {
   return { value: variable(name), certain: true };
 }
 
-function stretchOf(link: Link, start: Chosen, before: Predecessors, scope: Scope): Stretch {
+function stretchOf(link: Link, start: Chosen, before: Predecessors, scope: Aliases): Stretch {
   const { steps, direction } = link;
   if (steps) {
     const { pattern, previous } = repetition(link, steps, before, scope);
@@ -70,7 +70,7 @@ function repetition(
   link: Link,
   { min, max }: Range,
   before: Predecessors,
-  scope: Scope,
+  scope: Aliases,
 ): { pattern: RepeatedPattern; previous: Predecessors } {
   const [from, edge, to] = [scope.hidden("node"), scope.hidden("edge"), scope.hidden("node")];
   let previousEdge: RepeatedPattern["previousEdge"];
@@ -106,7 +106,7 @@ function lastOf(group: string, min: number, before: () => Predecessor): Predeces
 interface SearchOptions {
   readonly path?: string;
   readonly acyclic: boolean;
-  readonly scope: Scope;
+  readonly scope: Aliases;
 }
 
 function searchFrom(first: Chosen, stretches: readonly Stretch[], { path, acyclic, scope }: SearchOptions): Search {

@@ -26,7 +26,7 @@ import { Flow } from "./flow.js";
 import { khop, spread } from "./neighbours.js";
 import { pathTemplate } from "./path-template.js";
 import { ab, autonet } from "./routes.js";
-import { Scope } from "./scope.js";
+import { Aliases } from "./scope.js";
 import { type Result, Shaping } from "./shaping.js";
 import { bareNameOf } from "./syntax.js";
 import { uncollect } from "./uncollect.js";
@@ -52,7 +52,7 @@ const KEYWORDS = ["return", "with", "where", "uncollect", "optional", "call", "l
 
 /** What a subquery knows of the query around it. */
 interface Outer {
-  readonly scope: Scope;
+  readonly scope: Aliases;
   /** The variable of each column, which is the same in every part of a union. */
   readonly columns: Map<string, string>;
   writes: boolean;
@@ -68,12 +68,12 @@ export function query(syntax: QueryContext, outer?: Outer): Result {
 
 /** A query without `union`, read clause by clause. */
 class LinearQuery {
-  private readonly scope: Scope;
+  private readonly scope: Aliases;
   private readonly flow: Flow;
   private readonly shaping: Shaping;
 
   constructor(private readonly outer?: Outer) {
-    this.scope = new Scope(outer?.scope.variables);
+    this.scope = new Aliases(outer?.scope.variables);
     this.flow = new Flow(this.scope);
     this.shaping = new Shaping(this.scope, this.flow);
   }
@@ -96,7 +96,7 @@ class LinearQuery {
   }
 
   /** Imported aliases come from one row, so they start one stream. */
-  private import(from: Scope, names: readonly { name: string; syntax: Syntax }[]): void {
+  private import(from: Aliases, names: readonly { name: string; syntax: Syntax }[]): void {
     for (const { name, syntax } of names) this.scope.bind(name, from.resolve(name, syntax), true);
     this.flow.add({ nature: "rowByRow", build: (input) => input });
   }

@@ -2,7 +2,7 @@ import { call, literal, operation, property, variable } from "../../../model/alg
 import type { Expression } from "../../../model/algebra/expression.js";
 import { errorAt, positionOf, type Syntax } from "../source.js";
 import { hasSchema, type Provisos } from "./conditions.js";
-import type { Scope } from "./scope.js";
+import type { Aliases } from "./scope.js";
 
 /** The node or edge before the current one in a path. */
 export interface Predecessor {
@@ -21,7 +21,7 @@ export interface Predecessors {
 
 /** What the names in an expression mean. */
 export interface Context {
-  readonly scope: Scope;
+  readonly scope: Aliases;
   /** The node or edge that a filter tests, or that `set()` changes. */
   readonly element?: Expression;
   readonly previous?: Predecessors;

@@ -20,7 +20,7 @@ import { hasSchema } from "./conditions.js";
 import { type Chosen, choose, constrained, findElements, match, nodePattern, unwound } from "./elements.js";
 import { select } from "./flow.js";
 import { END_NODES, WALKING, type Walk, walkOf } from "./neighbours.js";
-import type { Scope } from "./scope.js";
+import type { Aliases } from "./scope.js";
 
 const SIGNATURES = {
   ...WALKING,
@@ -113,7 +113,7 @@ function addRoutes(clause: ChainClause, methods: RouteMethods, { source, destina
   addSearch(clause, (input) => forEachPair(filtered(pairs(input), [pairIf])));
 }
 
-function stepsOf(methods: RouteMethods, walk: Walk, scope: Scope): { pattern: RepeatedPattern; weight?: Expression } {
+function stepsOf(methods: RouteMethods, walk: Walk, scope: Aliases): { pattern: RepeatedPattern; weight?: Expression } {
   const { hop, depth, edgeIf, nodeIf } = walk;
   const weighedBy = optionalArgument(methods.get("shortest"));
   const weight = weighedBy && edgeProperty(weighedBy, hop.edge);
@@ -148,7 +148,7 @@ function edgeProperty(
 function trendOf(
   methods: RouteMethods,
   edge: string,
-  scope: Scope,
+  scope: Aliases,
 ): { previous: string; condition?: Expression } | undefined {
   const choice = methods.atMostOne("path_ascend", "path_descend");
   if (!choice) return undefined;

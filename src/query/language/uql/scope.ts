@@ -35,7 +35,7 @@ export class Variables {
 }
 
 /** The aliases that can be named, and which of them the stage that is being built reads and declares. */
-export class Scope {
+export class Aliases {
   private readonly aliases = new Map<string, Alias>();
   /** Function calls that a `with` worked out, by their text. Writing one again means its result. */
   private readonly results = new Map<string, Alias>();

@@ -15,7 +15,7 @@ import { rowCount, rowLimit } from "./clause.js";
 import { expression } from "./expressions.js";
 import { type Flow, select } from "./flow.js";
 import { aliasItem, checkPlain, type Item, readItem } from "./items.js";
-import type { Alias, Contents, Scope } from "./scope.js";
+import type { Alias, Aliases, Contents } from "./scope.js";
 import { atomOf, callOf, itemsOf, nameOf } from "./syntax.js";
 
 export interface Column extends Contents {
@@ -46,7 +46,7 @@ export class Shaping {
   private pending = NOTHING_PENDING;
 
   constructor(
-    private readonly scope: Scope,
+    private readonly scope: Aliases,
     private readonly flow: Flow,
   ) {}
 

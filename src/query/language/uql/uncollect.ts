@@ -6,10 +6,10 @@ import { present } from "../source.js";
 import { expected } from "./arguments.js";
 import type { Flow } from "./flow.js";
 import { checkPlain, readItem } from "./items.js";
-import type { Scope } from "./scope.js";
+import type { Aliases } from "./scope.js";
 
 /** `uncollect list as item`. Several lists are read side by side, and the shorter ones are padded with nulls. */
-export function uncollect(syntax: readonly ItemContext[], scope: Scope, flow: Flow): void {
+export function uncollect(syntax: readonly ItemContext[], scope: Aliases, flow: Flow): void {
   const items = syntax.map((item) => {
     checkPlain(item, "uncollect");
     if (!item.name()) throw expected("as and an alias after the list", item);
@@ -29,7 +29,7 @@ export function uncollect(syntax: readonly ItemContext[], scope: Scope, flow: Fl
   });
 }
 
-function sideBySide(input: Plan, lists: readonly Binding[], scope: Scope): Plan {
+function sideBySide(input: Plan, lists: readonly Binding[], scope: Aliases): Plan {
   const named = lists.map(({ value }): Binding => ({ variable: scope.hidden("list"), value }));
   const longest = scope.hidden("longest");
   const candidate = scope.hidden("list");

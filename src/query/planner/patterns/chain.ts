@@ -5,7 +5,7 @@ import type { Expression } from "../../../model/algebra/expression.js";
 import type { PathPattern } from "../../../model/algebra/pattern.js";
 import type { Round, SearchChain, Stage } from "../../../model/algebra/traversal.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
-import type { Draft } from "./draft.js";
+import type { PartialPlan } from "./partial-plan.js";
 import { type EdgeLink, linksOf, ownConditions, type SelectedLink, segmentOf } from "./pattern-graph.js";
 import { dependenciesOf, isReversible, roundOf } from "./round.js";
 import { narrowHop } from "./schemas.js";
@@ -35,7 +35,7 @@ export function isChain(path: PathPattern, backwards: boolean, isBound: (name: s
 
 /** `conditions` are on the path's elements, each on one that is not bound yet. */
 export function chainOf(
-  draft: Draft,
+  draft: PartialPlan,
   { pattern, selector, from, to }: SelectedLink,
   backwards: boolean,
   conditions: readonly Expression[],
@@ -56,7 +56,12 @@ export function chainOf(
   return { kind: "searchChain", input: draft.plan, from: backwards ? to : from, stages, mode, selector, backwards, at };
 }
 
-function edgeRound(draft: Draft, { pattern }: EdgeLink, backwards: boolean, conditions: readonly Expression[]): Round {
+function edgeRound(
+  draft: PartialPlan,
+  { pattern }: EdgeLink,
+  backwards: boolean,
+  conditions: readonly Expression[],
+): Round {
   const [first, node] = [draft.context.fresh(`${HIDDEN_PREFIX}node`), draft.context.fresh(`${HIDDEN_PREFIX}node`)];
   const direction = backwards ? opposite(pattern.direction) : pattern.direction;
   const { hop, remaining } = narrowHop(draft.graph, { direction, edge: pattern.variable, node }, conditions);

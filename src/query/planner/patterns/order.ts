@@ -5,7 +5,7 @@ import { HopgateError } from "../../../model/errors/error.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import { cardinality, listLength, totalSize } from "./cardinality.js";
 import { chainOf, isChain } from "./chain.js";
-import { Draft } from "./draft.js";
+import { PartialPlan } from "./partial-plan.js";
 import { addPath, emptyPatternGraph, type Link, ownConditions, type SelectedLink, wholePath } from "./pattern-graph.js";
 import { dependenciesOf, isReversible } from "./round.js";
 import { findKey, startAt, startAtEdge } from "./start.js";
@@ -23,7 +23,7 @@ const WRONG_END = 1e6;
 /** An edge scan wins a tie with a node scan, unless each edge may point either way and so matches twice. */
 const EDGE_START = { out: 0.99, in: 0.99, both: 4 };
 
-export function orderPatterns(draft: Draft): Plan {
+export function orderPatterns(draft: PartialPlan): Plan {
   draft.advance(draft.plan);
   for (let move = nextMove(draft); move; move = nextMove(draft)) move.make();
   const [stuck] = draft.links;
@@ -34,7 +34,7 @@ export function orderPatterns(draft: Draft): Plan {
   return filtered(draft.plan, draft.conditions);
 }
 
-function nextMove(draft: Draft): Move | undefined {
+function nextMove(draft: PartialPlan): Move | undefined {
   const unbound = draft.nodes.filter((name) => !draft.bound.has(name));
   // A look-up of one node never adds rows, and gives every link that ends there a target.
   const single = unbound.find((name) => findKey(draft, "node", name)?.many === false);
@@ -47,14 +47,14 @@ function cheapest(moves: readonly Move[]): Move | undefined {
 }
 
 /** The share of all the elements of its kind that a variable is expected to match. */
-function selectivity(draft: Draft, kind: ElementKind, name: string): number {
+function selectivity(draft: PartialPlan, kind: ElementKind, name: string): number {
   const { statistics } = draft.context;
   const key = findKey(draft, kind, name);
   if (key) return (key.many ? listLength(key.value) : 1) * Number.EPSILON;
   return cardinality(statistics, kind, name, draft.readyWith(name)) / totalSize(statistics, kind);
 }
 
-function crossings(draft: Draft, link: Link): Move[] {
+function crossings(draft: PartialPlan, link: Link): Move[] {
   const order = [...draft.bound];
   // With both ends bound, the one that was bound first has the fewest different values in a batch.
   const isBackwardsFirst = draft.bound.has(link.to) && order.indexOf(link.to) < order.indexOf(link.from);
@@ -67,12 +67,12 @@ function crossings(draft: Draft, link: Link): Move[] {
   });
 }
 
-function canCross(draft: Draft, link: Link, backwards: boolean): boolean {
+function canCross(draft: PartialPlan, link: Link, backwards: boolean): boolean {
   if (link.kind !== "repeated") return true;
   return (!backwards || isReversible(link.pattern)) && dependenciesOf(link).every((name) => draft.bound.has(name));
 }
 
-function cross(draft: Draft, link: Link, backwards: boolean): void {
+function cross(draft: PartialPlan, link: Link, backwards: boolean): void {
   draft.drop(link);
   if (link.kind === "edge") crossEdge(draft, link, backwards);
   else if (link.kind === "repeated") crossRepeated(draft, link, backwards);
@@ -80,7 +80,7 @@ function cross(draft: Draft, link: Link, backwards: boolean): void {
 }
 
 /** Where one search cannot match the path, its matches are listed, and then chosen from. */
-function crossSelected(draft: Draft, link: SelectedLink, backwards: boolean): void {
+function crossSelected(draft: PartialPlan, link: SelectedLink, backwards: boolean): void {
   const { pattern, selector } = link;
   const onFarEnd = draft.take(draft.readyWith(backwards ? link.from : link.to));
   if (!selector.weight && isChain(pattern, backwards, (name) => draft.bound.has(name))) {
@@ -94,12 +94,12 @@ function crossSelected(draft: Draft, link: SelectedLink, backwards: boolean): vo
   const patterns = emptyPatternGraph();
   addPath(patterns, pattern, draft.context);
   patterns.conditions.push(...onFarEnd);
-  const input = orderPatterns(new Draft(draft.context, patterns, START, draft.bound, true));
+  const input = orderPatterns(new PartialPlan(draft.context, patterns, START, draft.bound, true));
   const body: Plan = { kind: "selectPaths", input, path: pattern.variable, selector };
   draft.advance({ kind: "apply", input: draft.plan, mode: "inner", body });
 }
 
-function starts(draft: Draft, unbound: readonly string[]): Move[] {
+function starts(draft: PartialPlan, unbound: readonly string[]): Move[] {
   const atNodes = unbound.map((name) => ({
     cost: selectivity(draft, "node", name) * (isWrongEnd(draft, name) ? WRONG_END : 1),
     make: () => startAt(draft, "node", name),
@@ -113,14 +113,14 @@ function starts(draft: Draft, unbound: readonly string[]): Move[] {
 }
 
 /** Starting at a node reads only edges of the right schemas too, so an edge's schema is no reason to start at it. */
-function edgeSelectivity(draft: Draft, name: string): number {
+function edgeSelectivity(draft: PartialPlan, name: string): number {
   const { statistics } = draft.context;
   const labelTests = draft.readyWith(name).filter((condition) => condition.kind === "hasLabel");
   const ofSchemas = cardinality(statistics, "edge", name, labelTests) / totalSize(statistics, "edge");
   return ofSchemas === 0 ? 0 : selectivity(draft, "edge", name) / ofSchemas;
 }
 
-function isWrongEnd(draft: Draft, name: string): boolean {
+function isWrongEnd(draft: PartialPlan, name: string): boolean {
   return draft.links.some((link) => {
     if (link.kind !== "repeated" || link.to !== name || draft.bound.has(link.from)) return false;
     return !isReversible(link.pattern) || dependenciesOf(link).includes(link.from);

@@ -6,20 +6,20 @@ import { freeVariables } from "../../../model/algebra/variables.js";
 import { schemasOf, schemaWithId } from "../../../model/catalog/lookup.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import { isIndexed } from "./cardinality.js";
-import type { Draft } from "./draft.js";
+import type { PartialPlan } from "./partial-plan.js";
 import type { EdgeLink } from "./pattern-graph.js";
 import { comparisonOf, type KeyCondition, keyConditionOf, sidesOf } from "./predicates.js";
 import { narrow } from "./schemas.js";
 
 /** The best way to look a variable up with what is bound. */
-export function findKey(draft: Draft, kind: ElementKind, name: string): KeyCondition | undefined {
+export function findKey(draft: PartialPlan, kind: ElementKind, name: string): KeyCondition | undefined {
   const keys = draft.conditions
     .flatMap((condition) => keyConditionOf(condition, name) ?? [])
     .filter(({ key, value }) => draft.isReady(value) && (kind === "node" || key === "_uuid"));
   return keys.find((key) => !key.many) ?? keys[0];
 }
 
-export function startAt(draft: Draft, element: ElementKind, name: string): void {
+export function startAt(draft: PartialPlan, element: ElementKind, name: string): void {
   const key = findKey(draft, element, name);
   const { schemaIds, remaining } = narrow(draft.graph, element, name, draft.conditions);
   draft.conditions = remaining;
@@ -33,7 +33,7 @@ export function startAt(draft: Draft, element: ElementKind, name: string): void 
 }
 
 /** Binds the edge first, and then its ends, neither of which is bound yet. */
-export function startAtEdge(draft: Draft, link: EdgeLink): void {
+export function startAtEdge(draft: PartialPlan, link: EdgeLink): void {
   const { variable: name, direction } = link.pattern;
   draft.drop(link);
   startAt(draft, "edge", name);
@@ -56,7 +56,7 @@ export function startAtEdge(draft: Draft, link: EdgeLink): void {
   draft.advance(extended(draft.plan, [{ variable: link.to, value: { kind: "case", branches, otherwise: source } }]));
 }
 
-function joinScan(draft: Draft, scan: Scan): Plan {
+function joinScan(draft: PartialPlan, scan: Scan): Plan {
   const name = scan.variable;
   if (draft.plan.kind === "start" && !draft.nested) return scan;
   const ready = draft.readyWith(name);
@@ -77,7 +77,7 @@ function joinScan(draft: Draft, scan: Scan): Plan {
 }
 
 /** Whether the condition takes a value from each row to an index, which beats reading the whole schema once. */
-function probesIndex({ graph, context }: Draft, scan: Scan, condition: Expression): boolean {
+function probesIndex({ graph, context }: PartialPlan, scan: Scan, condition: Expression): boolean {
   const comparison = comparisonOf(condition, scan.variable);
   if (!context.statistics.usesIndexes || !comparison || freeVariables(comparison.value).length === 0) return false;
   return scan.schemaIds.every((id) => isIndexed(graph, schemaWithId(graph, scan.element, id), comparison.name));

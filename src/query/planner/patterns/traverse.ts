@@ -6,7 +6,7 @@ import type { Hop, Repeat } from "../../../model/algebra/traversal.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
 import { HopgateError } from "../../../model/errors/error.js";
 import { cardinality, isIndexed, totalSize } from "./cardinality.js";
-import type { Draft } from "./draft.js";
+import type { PartialPlan } from "./partial-plan.js";
 import { type EdgeLink, type RepeatedLink, segmentOf } from "./pattern-graph.js";
 import { comparisonOf } from "./predicates.js";
 import { roundOf } from "./round.js";
@@ -20,7 +20,7 @@ const FEW_ENDS = 0.02;
 /** Scanning this many nodes costs little beside a walk. */
 const SMALL_SCHEMA = 20_000;
 
-export function crossEdge(draft: Draft, link: EdgeLink, backwards: boolean): void {
+export function crossEdge(draft: PartialPlan, link: EdgeLink, backwards: boolean): void {
   const [from, node] = backwards ? [link.to, link.from] : [link.from, link.to];
   const { variable: edge, direction } = link.pattern;
   const plain: Hop = { direction: backwards ? opposite(direction) : direction, edge, node };
@@ -35,7 +35,7 @@ export function crossEdge(draft: Draft, link: EdgeLink, backwards: boolean): voi
   draft.advance({ kind: "expand", input: draft.plan, from, hop, into, at: link.pattern.at });
 }
 
-export function crossRepeated(draft: Draft, link: RepeatedLink, backwards: boolean): void {
+export function crossRepeated(draft: PartialPlan, link: RepeatedLink, backwards: boolean): void {
   const [from, to] = backwards ? [link.to, link.from] : [link.from, link.to];
   const { pattern, mode, selector } = link;
   const { min, max, at } = pattern;
@@ -57,7 +57,7 @@ export function crossRepeated(draft: Draft, link: RepeatedLink, backwards: boole
   draft.advance({ kind: "search", ...walk, selector: selector ?? {}, endIf });
 }
 
-function wantedEnds(draft: Draft, name: string): Repeat["wantedEnds"] {
+function wantedEnds(draft: PartialPlan, name: string): Repeat["wantedEnds"] {
   const isOwn = (condition: Expression): boolean => freeVariables(condition).join() === name;
   const own = draft.readyWith(name).filter(isOwn);
   const compared = own.filter((condition) => comparisonOf(condition, name));
@@ -72,7 +72,7 @@ function wantedEnds(draft: Draft, name: string): Repeat["wantedEnds"] {
   return isCheap ? { schemaIds: schemas.map(({ id }) => id), where } : undefined;
 }
 
-function hasFewMatches(draft: Draft, name: string): boolean {
+function hasFewMatches(draft: PartialPlan, name: string): boolean {
   if (findKey(draft, "node", name)) return true;
   const { statistics } = draft.context;
   return cardinality(statistics, "node", name, draft.readyWith(name)) <= FEW_ENDS * totalSize(statistics, "node");

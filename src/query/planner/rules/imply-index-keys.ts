@@ -6,7 +6,7 @@ import { freeVariables } from "../../../model/algebra/variables.js";
 import { rewriteOperators, rewriteParts, subqueryPlansOf } from "../../../model/algebra/walk.js";
 import type { GraphDefinition, IndexDefinition, IndexField } from "../../../model/catalog/catalog.js";
 import { propertyWithId, schemaWithId } from "../../../model/catalog/lookup.js";
-import type { PlanningContext } from "../patterns/draft.js";
+import type { PlanningContext } from "../patterns/partial-plan.js";
 import { isVolatile } from "../purity.js";
 
 /** Adds to a test that no store can run exactly a weaker one that it implies, and that an index can search. */

@@ -2,7 +2,7 @@ import { allOf, conjuncts } from "../../../model/algebra/build.js";
 import type { Plan } from "../../../model/algebra/plan.js";
 import type { Leg } from "../../../model/algebra/traversal.js";
 import { rewriteOperators } from "../../../model/algebra/walk.js";
-import type { PlanningContext } from "../patterns/draft.js";
+import type { PlanningContext } from "../patterns/partial-plan.js";
 import { narrow, narrowHop } from "../patterns/schemas.js";
 
 /** Tells k-hop and spread searches which schemas to follow, so that they read no other edges. */

@@ -3,8 +3,8 @@ import { mapInputs } from "../../../model/algebra/children.js";
 import type { Filter, Match, Plan } from "../../../model/algebra/plan.js";
 import { outerVariables, outputsOf } from "../../../model/algebra/variables.js";
 import { mapSubqueries } from "../../../model/algebra/walk.js";
-import { Draft, type PlanningContext } from "../patterns/draft.js";
 import { orderPatterns } from "../patterns/order.js";
+import { PartialPlan, type PlanningContext } from "../patterns/partial-plan.js";
 import { addMatch, emptyPatternGraph, isOneSearch } from "../patterns/pattern-graph.js";
 import { isVolatile } from "../purity.js";
 
@@ -31,7 +31,7 @@ export function planMatches(plan: Plan, context: PlanningContext, nested = false
     if (!bound.has(name) || patterns.links.some(({ from, to }) => from === name || to === name)) continue;
     patterns.conditions.push(operation("not", [operation("isNull", [variable(name)])]));
   }
-  return orderPatterns(new Draft(context, patterns, input, bound, nested));
+  return orderPatterns(new PartialPlan(context, patterns, input, bound, nested));
 }
 
 /** The matches and filters that end at `plan` and may be reordered, in order. It starts with a match, or is empty. */

@@ -6,7 +6,7 @@ import { freeVariables, usedBy, variableUses, without } from "../../../model/alg
 import { isUsedBeyond, rewriteWhereDistinct } from "../duplicates.js";
 import { cardinality } from "../patterns/cardinality.js";
 import { isChain } from "../patterns/chain.js";
-import type { PlanningContext } from "../patterns/draft.js";
+import type { PlanningContext } from "../patterns/partial-plan.js";
 import { conditionsOf, linksOf, nodesOf } from "../patterns/pattern-graph.js";
 import { SHORT_WALK } from "../patterns/traverse.js";
 import { isVolatile } from "../purity.js";

@@ -3,15 +3,15 @@ import type { Expression, Operator } from "../../../../model/algebra/expression.
 import { HopgateError, required } from "../../../../model/errors/error.js";
 import { isList, type Value } from "../../../../model/values/value.js";
 import type { Comparability } from "../model/scalars.js";
-import type { Draft, Input } from "./draft.js";
 import { and, FALSE, isNull, not, onlyIf, or } from "./logic.js";
+import type { Input, PlanBuilder } from "./plan-builder.js";
 
 export interface Comparison {
   readonly description: string;
   readonly needs: Comparability;
   /** Whether it takes one value of the field's type, or a list of them. */
   readonly takes: "one" | "many";
-  build(subject: Expression, value: Value, draft: Draft): Expression;
+  build(subject: Expression, value: Value, draft: PlanBuilder): Expression;
 }
 
 type Comparisons = Readonly<Record<string, Comparison>>;
@@ -94,7 +94,7 @@ export interface Compared {
   read(input: unknown): Value;
 }
 
-export function compileComparisons(filter: Input, compared: Compared, draft: Draft): Expression {
+export function compileComparisons(filter: Input, compared: Compared, draft: PlanBuilder): Expression {
   const { value, comparisons, untyped, read } = compared;
   const conditions = entriesOf(filter, draft).map(([name, operand]) => {
     if (name === "isNull") return operand ? isNull(value) : not(isNull(value));
@@ -106,7 +106,7 @@ export function compileComparisons(filter: Input, compared: Compared, draft: Dra
 }
 
 /** The conditions of a filter. A null is refused, because to pass over it would widen the filter without a word. */
-export function entriesOf(filter: Input, draft: Draft): [string, unknown][] {
+export function entriesOf(filter: Input, draft: PlanBuilder): [string, unknown][] {
   const entries = Object.entries(filter);
   for (const [name, operand] of entries) {
     draft.countCondition();

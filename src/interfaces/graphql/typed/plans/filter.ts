@@ -8,8 +8,8 @@ import { fromJson } from "../../../../model/values/from-json.js";
 import { ANY, type ElementModel, type HopModel } from "../model/model.js";
 import { scalarOf, uuidOfInput, valueOfInput } from "../model/scalars.js";
 import { type Compared, compileComparisons, entriesOf, LIST_COMPARISONS, VALUE_COMPARISONS } from "./comparisons.js";
-import type { Draft, Input } from "./draft.js";
 import { and, not, or, TRUE, unlessTrue } from "./logic.js";
+import type { Input, PlanBuilder } from "./plan-builder.js";
 
 /** The element that a filter is about. For an edge, it has the variables of those ends that the plan binds. */
 export interface Subject {
@@ -22,11 +22,11 @@ export interface Subject {
 }
 
 /** A `where` argument as a condition. */
-export function compileFilter(where: Input | null | undefined, subject: Subject, draft: Draft): Expression {
+export function compileFilter(where: Input | null | undefined, subject: Subject, draft: PlanBuilder): Expression {
   return and(entriesOf(where ?? {}, draft).map(([name, operand]) => compileField(name, operand, subject, draft)));
 }
 
-function compileField(name: string, operand: unknown, subject: Subject, draft: Draft): Expression {
+function compileField(name: string, operand: unknown, subject: Subject, draft: PlanBuilder): Expression {
   const filter = operand as Input;
   const declared = subject.model.properties.get(name);
   if (declared) return compileComparisons(filter, propertyOf(subject, declared), draft);
@@ -68,7 +68,7 @@ function compileField(name: string, operand: unknown, subject: Subject, draft: D
   }
 }
 
-export function compileNodeFilter(where: Input | null | undefined, node: string, draft: Draft): Expression {
+export function compileNodeFilter(where: Input | null | undefined, node: string, draft: PlanBuilder): Expression {
   return compileFilter(where, { model: ANY.node, variable: node }, draft);
 }
 
@@ -90,12 +90,12 @@ function identifierOf(subject: Subject, name: "_id" | "_uuid" | "_from" | "_to")
   };
 }
 
-function compileOpenProperty({ name, ...filter }: Input, element: Expression, draft: Draft): Expression {
+function compileOpenProperty({ name, ...filter }: Input, element: Expression, draft: PlanBuilder): Expression {
   const value = property(element, String(name));
   return compileComparisons(filter, { value, comparisons: VALUE_COMPARISONS, untyped: true, read: fromJson }, draft);
 }
 
-function compileEnd(filter: Input, edge: Subject, side: "from" | "to", draft: Draft): Expression {
+function compileEnd(filter: Input, edge: Subject, side: "from" | "to", draft: PlanBuilder): Expression {
   const bound = edge[side];
   if (bound) return compileNodeFilter(filter, bound, draft);
   const node = draft.fresh("node");
@@ -105,7 +105,7 @@ function compileEnd(filter: Input, edge: Subject, side: "from" | "to", draft: Dr
   return exists(matching([{ kind: "node", variable: node }], and([operation("equal", uuids), condition])));
 }
 
-function compileQuantifiers(quantifiers: Input, node: string, hop: HopModel, draft: Draft): Expression {
+function compileQuantifiers(quantifiers: Input, node: string, hop: HopModel, draft: PlanBuilder): Expression {
   const conditions = entriesOf(quantifiers, draft).map(([quantifier, filter]) => {
     const { subject, pattern } = hopFrom(node, hop, draft);
     const condition = compileFilter(filter as Input, subject, draft);
@@ -121,7 +121,7 @@ function compileQuantifiers(quantifiers: Input, node: string, hop: HopModel, dra
 export function hopFrom(
   near: string,
   { edge, direction }: HopModel,
-  draft: Draft,
+  draft: PlanBuilder,
 ): { readonly subject: Subject; readonly pattern: PathPattern["elements"] } {
   const [name, far] = [draft.fresh("edge"), draft.fresh("node")];
   const [from, to] = direction === "out" ? [near, far] : [far, near];

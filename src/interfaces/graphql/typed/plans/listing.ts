@@ -5,9 +5,9 @@ import type { Plan } from "../../../../model/algebra/plan.js";
 import type { Leg } from "../../../../model/algebra/traversal.js";
 import { HopgateError } from "../../../../model/errors/error.js";
 import { ANY, type ElementModel, type HopModel } from "../model/model.js";
-import { type Draft, type Input, PARENT } from "./draft.js";
 import { compileFilter, compileNodeFilter, hopFrom, labelOf, matching, type Subject } from "./filter.js";
 import { unlessTrue } from "./logic.js";
+import { type Input, PARENT, type PlanBuilder } from "./plan-builder.js";
 
 /** The elements that a field is about, in no order. In a nested field, the plan starts from `PARENT`. */
 export interface Listing {
@@ -18,7 +18,11 @@ export interface Listing {
 export type Where = Input | null | undefined;
 
 /** The elements of a schema, or of a kind, that pass a filter. */
-export function listAll(model: ElementModel, where: Where, draft: Draft): Listing & { readonly condition: Expression } {
+export function listAll(
+  model: ElementModel,
+  where: Where,
+  draft: PlanBuilder,
+): Listing & { readonly condition: Expression } {
   const node = draft.fresh("node");
   const { subject, pattern } =
     model.kind === "edge"
@@ -31,7 +35,7 @@ export function listAll(model: ElementModel, where: Where, draft: Draft): Listin
   return { subject, condition, plan: matching(pattern, condition) };
 }
 
-export function listHops(hop: HopModel, where: Where, draft: Draft): Listing {
+export function listHops(hop: HopModel, where: Where, draft: PlanBuilder): Listing {
   const { subject, pattern } = hopFrom(PARENT, hop, draft);
   return { subject, plan: matching(pattern, compileFilter(where, subject, draft)) };
 }
@@ -46,7 +50,7 @@ export interface Walk {
 }
 
 /** One step of a walk, with its bounds and its conditions. */
-export function legOf(walk: Walk, draft: Draft): Leg {
+export function legOf(walk: Walk, draft: PlanBuilder): Leg {
   const [min, max] = [walk.minHops ?? 1, walk.maxHops ?? undefined];
   if (min < 0 || (max ?? min) < min) {
     throw new HopgateError("INVALID_VALUE", `A walk cannot have at least ${min} and at most ${max} hops.`);
@@ -57,7 +61,7 @@ export function legOf(walk: Walk, draft: Draft): Leg {
   return { hop, min, max, where: unlessTrue(where), continueIf: unlessTrue(continueIf) };
 }
 
-export function listNeighbours(walk: Walk, where: Where, draft: Draft): Listing {
+export function listNeighbours(walk: Walk, where: Where, draft: PlanBuilder): Listing {
   const to = draft.fresh("node");
   const leg = legOf({ ...walk, maxHops: walk.maxHops ?? walk.minHops ?? 1 }, draft);
   const reached: Plan = { kind: "reach", input: START, from: PARENT, to, legs: [leg] };

@@ -4,9 +4,9 @@ import type { SortKey } from "../../../../model/algebra/plan.js";
 import { HopgateError, required } from "../../../../model/errors/error.js";
 import type { PropertyType, SimpleTypeName } from "../../../../model/values/type.js";
 import type { Value } from "../../../../model/values/value.js";
-import type { Draft, Input } from "./draft.js";
 import type { Subject } from "./filter.js";
 import { and, FALSE, isNull, not, onlyIf, or } from "./logic.js";
+import type { Input, PlanBuilder } from "./plan-builder.js";
 
 export interface OrderKey extends SortKey {
   /** What is sorted by, to tell the cursors of one order from those of another. */
@@ -82,7 +82,7 @@ export function reversed(keys: readonly OrderKey[]): OrderKey[] {
 }
 
 /** Holds for the rows that sort after the one whose keys have these values. */
-export function sortsAfter(keys: readonly OrderKey[], values: readonly Value[], draft: Draft): Expression {
+export function sortsAfter(keys: readonly OrderKey[], values: readonly Value[], draft: PlanBuilder): Expression {
   return keys.reduceRight((laterKeysDecide: Expression, key, position) => {
     const value = values[position] ?? null;
     if (value === null) {

@@ -3,9 +3,9 @@ import type { Expression } from "../../../../model/algebra/expression.js";
 import type { Plan } from "../../../../model/algebra/plan.js";
 import { type PageSize, pageSizeOf } from "../limits.js";
 import { Cursors } from "./cursor.js";
-import { type Draft, type Input, limited, selected } from "./draft.js";
 import type { Listing } from "./listing.js";
 import { orderKeysOf, reversed, sortsAfter } from "./ordering.js";
+import { type Input, limited, type PlanBuilder, selected } from "./plan-builder.js";
 
 export interface PageArguments extends PageSize {
   readonly orderBy?: readonly Input[] | null;
@@ -23,7 +23,12 @@ export interface PagePlan {
   readonly cursors: Cursors;
 }
 
-export function pagePlan(listing: Listing, variables: readonly string[], args: PageArguments, draft: Draft): PagePlan {
+export function pagePlan(
+  listing: Listing,
+  variables: readonly string[],
+  args: PageArguments,
+  draft: PlanBuilder,
+): PagePlan {
   const size = pageSizeOf(args);
   const keys = orderKeysOf(args.orderBy, listing.subject);
   const cursors = new Cursors(listing.subject.model.typeName, keys);

@@ -2,10 +2,10 @@ import { operation, property, START, variable } from "../../../../model/algebra/
 import type { PathMode, PathPattern, Selector } from "../../../../model/algebra/pattern.js";
 import type { Plan } from "../../../../model/algebra/plan.js";
 import { pageSizeOf } from "../limits.js";
-import { type Draft, limited, PARENT, selected } from "./draft.js";
 import { compileNodeFilter } from "./filter.js";
 import { legOf, type Walk, type Where } from "./listing.js";
 import { and, TRUE, unlessTrue } from "./logic.js";
+import { limited, PARENT, type PlanBuilder, selected } from "./plan-builder.js";
 
 export interface PathArguments extends Walk {
   readonly to?: string | null;
@@ -16,7 +16,7 @@ export interface PathArguments extends Walk {
 }
 
 /** The paths from `PARENT`, as the one column. With `shortest`, only the shortest to each end. */
-export function pathsPlan(args: PathArguments, shortest: boolean, draft: Draft): Plan {
+export function pathsPlan(args: PathArguments, shortest: boolean, draft: PlanBuilder): Plan {
   const size = pageSizeOf(args);
   const [path, end] = [draft.fresh("path"), draft.fresh("node")];
   const { hop, ...round } = legOf(args, draft);

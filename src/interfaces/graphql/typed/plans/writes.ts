@@ -7,8 +7,8 @@ import { fromJson } from "../../../../model/values/from-json.js";
 import { isRecord, type RecordValue, type Value } from "../../../../model/values/value.js";
 import type { ElementModel } from "../model/model.js";
 import { scalarOf, valueOfInput } from "../model/scalars.js";
-import { type Draft, type Input, selected, unwindBatch } from "./draft.js";
 import type { Listing } from "./listing.js";
+import { type Input, type PlanBuilder, selected, unwindBatch } from "./plan-builder.js";
 
 /** Elements to insert that have the same labels. */
 export interface InsertGroup {
@@ -38,7 +38,7 @@ export function insertPlan({ kind }: ElementModel, labels: readonly string[], mo
   return selected({ kind: "insert", input: unwindBatch("record"), mode, nodes, edges }, [variable(kind)]);
 }
 
-export function updatePlan({ plan, subject }: Listing, set: Input, draft: Draft): Plan {
+export function updatePlan({ plan, subject }: Listing, set: Input, draft: PlanBuilder): Plan {
   const edits: Edit<Expression>[] = [
     ...labelsIn(set._removeLabels).map((name) => ({ kind: "removeLabel", name }) as const),
     ...labelsIn(set._addLabels).map((name) => ({ kind: "addLabel", name }) as const),

@@ -4,10 +4,10 @@ import { partsWithin } from "../../../../model/algebra/variables.js";
 import { HopgateError } from "../../../../model/errors/error.js";
 import type { ElementKind, ElementValue } from "../../../../model/values/element.js";
 import type { ElementModel, GraphModel } from "../model/model.js";
-import { Draft, POSITION, selected, unwindBatch, withBatch } from "../plans/draft.js";
 import { compileFilter } from "../plans/filter.js";
 import type { Where } from "../plans/listing.js";
 import { TRUE } from "../plans/logic.js";
+import { PlanBuilder, POSITION, selected, unwindBatch, withBatch } from "../plans/plan-builder.js";
 import { type ChangeEvent, elementsOf } from "./change-event.js";
 
 /** Some elements whose changes are wanted. */
@@ -22,7 +22,7 @@ export class ChangeFilter {
 
   constructor(graph: GraphModel, interests: readonly Interest[]) {
     for (const interest of interests) {
-      const query = queryOf(interest, new Draft(graph));
+      const query = queryOf(interest, new PlanBuilder(graph));
       if (query) this.#queries.set(interest.model.kind, query);
     }
   }
@@ -46,7 +46,7 @@ export class ChangeFilter {
 }
 
 /** Gives the positions of those elements of a batch that pass, unless all do. */
-function queryOf({ model, where }: Interest, draft: Draft): BoundQuery | undefined {
+function queryOf({ model, where }: Interest, draft: PlanBuilder): BoundQuery | undefined {
   const condition = compileFilter(where, { model, variable: "element" }, draft);
   if (condition === TRUE) return undefined;
   const plan = selected(filtered(unwindBatch("element"), [condition]), [POSITION]);

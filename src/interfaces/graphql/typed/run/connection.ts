@@ -6,11 +6,11 @@ import type { ElementValue, NodeValue } from "../../../../model/values/element.j
 import type { Value } from "../../../../model/values/value.js";
 import { mergeSelections } from "../../../../query/executor/reads.js";
 import type { ElementModel } from "../model/model.js";
-import { Draft, selected } from "../plans/draft.js";
 import type { Listing } from "../plans/listing.js";
 import { type PageArguments, type PagePlan, pagePlan } from "../plans/page.js";
+import { PlanBuilder, selected } from "../plans/plan-builder.js";
 import type { Item } from "./items.js";
-import { BARE, type RowSource, type Scope, scopeOf } from "./scope.js";
+import { BARE, type OperationContext, type RowSource, scopeOf } from "./operation-context.js";
 import { Lookahead } from "./selection.js";
 
 export interface Page {
@@ -31,7 +31,7 @@ export interface Connection {
   readonly parent: NodeValue | undefined;
 }
 
-type List = (draft: Draft) => Listing;
+type List = (draft: PlanBuilder) => Listing;
 
 export function connect(
   list: List,
@@ -53,12 +53,12 @@ class ConnectionField {
   readonly #elementColumns: number;
 
   constructor(
-    private readonly scope: Scope,
+    private readonly scope: OperationContext,
     private readonly list: List,
     private readonly args: PageArguments,
     lookahead: Lookahead,
   ) {
-    const draft = new Draft(scope.graph);
+    const draft = new PlanBuilder(scope.graph);
     const listing = list(draft);
     const columns = columnsOf(listing, lookahead);
     this.#elementColumns = columns.size;
@@ -82,7 +82,7 @@ class ConnectionField {
 
   /** Gives one row of the measures, taken over all that passes the filter, whatever the page. */
   totals(measures: readonly Measure[]): RowSource {
-    const draft = new Draft(this.scope.graph);
+    const draft = new PlanBuilder(this.scope.graph);
     const { plan, subject } = this.list(draft);
     const columns = measures.map((measure): Expression => {
       const operands = measure.property === undefined ? [] : [property(variable(subject.variable), measure.property)];

@@ -5,8 +5,8 @@ import { HopgateError } from "../../../../model/errors/error.js";
 import type { ElementValue, NodeValue, Selection } from "../../../../model/values/element.js";
 import { mergeSelections } from "../../../../query/executor/reads.js";
 import type { ElementModel } from "../model/model.js";
-import { BATCH, Draft, selected, withBatch } from "../plans/draft.js";
-import { type Scope, scopeOf } from "./scope.js";
+import { BATCH, PlanBuilder, selected, withBatch } from "../plans/plan-builder.js";
+import { type OperationContext, scopeOf } from "./operation-context.js";
 import { Lookahead } from "./selection.js";
 
 /** What a node type or an edge type resolves its fields from. */
@@ -26,7 +26,7 @@ export class ItemReader {
   readonly #loader: DataLoader<ElementValue, ElementValue>;
 
   constructor(
-    private readonly scope: Scope,
+    private readonly scope: OperationContext,
     private readonly selection: Selection,
     private readonly width: number,
   ) {
@@ -69,7 +69,7 @@ export class ItemReader {
     const { scope, selection } = this;
     await scope.requireRead();
     const plan = selected(START, [{ kind: "parameter", name: BATCH }]);
-    const query = new Draft(scope.graph).finish(plan, [{ node: selection, edge: selection }]);
+    const query = new PlanBuilder(scope.graph).finish(plan, [{ node: selection, edge: selection }]);
     await scope.transaction.rows(withBatch(query, elements));
     return elements;
   }

@@ -14,7 +14,7 @@ import { hasCode } from "../../../../model/errors/error.js";
 import type { Context } from "../../context.js";
 import type { GraphModel } from "../model/model.js";
 import { checkCost } from "./cost.js";
-import { Scope } from "./scope.js";
+import { OperationContext } from "./operation-context.js";
 import { variablesOf } from "./variables.js";
 
 /** Leaves a transaction without committing it. */
@@ -66,7 +66,7 @@ async function executeAtomically(graph: GraphModel, args: ExecutionArgs): Promis
   const access = operation?.operation === "mutation" ? "write" : "read";
   try {
     return await context.database.transact(requestOf(graph, context, operation), access, async (transaction) => {
-      const scope = new Scope(graph, transaction, context);
+      const scope = new OperationContext(graph, transaction, context);
       const result = await execute({ ...args, contextValue: scope.contextValue() });
       scope.checkSize();
       if (!result.errors) return result;

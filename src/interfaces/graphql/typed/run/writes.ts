@@ -4,12 +4,12 @@ import type { InsertMode } from "../../../../model/algebra/write.js";
 import { HopgateError } from "../../../../model/errors/error.js";
 import type { ElementValue } from "../../../../model/values/element.js";
 import type { ElementModel } from "../model/model.js";
-import { Draft, type Input, withBatch } from "../plans/draft.js";
 import { type Listing, listAll, type Where } from "../plans/listing.js";
 import { TRUE } from "../plans/logic.js";
+import { type Input, PlanBuilder, withBatch } from "../plans/plan-builder.js";
 import { deletePlan, insertGroupsOf, insertPlan, updatePlan } from "../plans/writes.js";
 import type { Item } from "./items.js";
-import { BARE, type Scope } from "./scope.js";
+import { BARE, type OperationContext } from "./operation-context.js";
 
 /** The elements that an update or a delete is about. */
 export interface Target {
@@ -18,34 +18,34 @@ export interface Target {
 }
 
 export async function insert(
-  scope: Scope,
+  scope: OperationContext,
   model: ElementModel,
   inputs: readonly Input[],
   mode: InsertMode,
 ): Promise<Item[]> {
   const written: Item[][] = [];
   for (const { labels, records } of insertGroupsOf(model, inputs)) {
-    const query = new Draft(scope.graph).finish(insertPlan(model, labels, mode), [BARE]);
+    const query = new PlanBuilder(scope.graph).finish(insertPlan(model, labels, mode), [BARE]);
     written.push(await write(scope, withBatch(query, records)));
   }
   return written.flat();
 }
 
-export function update(scope: Scope, model: ElementModel, target: Target, set: Input): Promise<Item[]> {
+export function update(scope: OperationContext, model: ElementModel, target: Target, set: Input): Promise<Item[]> {
   return change(scope, model, target, (listing, draft) => updatePlan(listing, set, draft));
 }
 
-export function remove(scope: Scope, model: ElementModel, target: Target, detach: boolean): Promise<Item[]> {
+export function remove(scope: OperationContext, model: ElementModel, target: Target, detach: boolean): Promise<Item[]> {
   return change(scope, model, target, (listing) => deletePlan(listing, detach));
 }
 
 async function change(
-  scope: Scope,
+  scope: OperationContext,
   model: ElementModel,
   { where, all }: Target,
-  planOf: (listing: Listing, draft: Draft) => Plan,
+  planOf: (listing: Listing, draft: PlanBuilder) => Plan,
 ): Promise<Item[]> {
-  const draft = new Draft(scope.graph);
+  const draft = new PlanBuilder(scope.graph);
   const listing = listAll(model, where, draft);
   if (listing.condition === TRUE && !all) {
     const message = `The filter is empty, so it would change every ${model.typeName}. To mean that, add all: true.`;
@@ -55,7 +55,7 @@ async function change(
 }
 
 /** A write gives whole records, so nothing more need be read of them. */
-async function write(scope: Scope, query: BoundQuery): Promise<Item[]> {
+async function write(scope: OperationContext, query: BoundQuery): Promise<Item[]> {
   const rows = await scope.transaction.rows(query);
   return rows.map(([element]) => ({ element: element as ElementValue }));
 }

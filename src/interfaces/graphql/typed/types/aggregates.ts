@@ -5,7 +5,7 @@ import type { ElementModel } from "../model/model.js";
 import { typeFamily } from "../model/names.js";
 import { isSortable, SCALARS, type ScalarName, scalarFamily, scalarOf } from "../model/scalars.js";
 import type { Connection, Measure } from "../run/connection.js";
-import { scopeOf } from "../run/scope.js";
+import { scopeOf } from "../run/operation-context.js";
 import { Lookahead } from "../run/selection.js";
 import { fieldsOf, type Registry } from "./registry.js";
 import { outputOf, outputTypeOf } from "./scalars.js";

@@ -15,10 +15,10 @@ import type { AllTypes, ObjectType } from "../../schema/builder.js";
 import { type ColumnModel, type StreamModel, streamsOf } from "../model/algorithms.js";
 import { ANY, type GraphModel } from "../model/model.js";
 import { legalName, Namespace } from "../model/names.js";
-import { Draft, type Input, selected } from "../plans/draft.js";
+import { type Input, PlanBuilder, selected } from "../plans/plan-builder.js";
 import { ItemReader } from "../run/items.js";
+import { BARE } from "../run/operation-context.js";
 import { requestOf } from "../run/operations.js";
-import { BARE } from "../run/scope.js";
 import { elementType } from "./element-references.js";
 import { fieldsOf, type InputRef, type Registry } from "./registry.js";
 import { outputOf, outputTypeOf } from "./scalars.js";
@@ -101,7 +101,7 @@ async function* run(
 ): AsyncGenerator<Result[]> {
   const batchSize = Number(args.batchSize ?? DEFAULT_BATCH_SIZE);
   if (batchSize < 1) throw new HopgateError("INVALID_VALUE", `batchSize must be at least 1, not ${batchSize}.`);
-  const draft = new Draft(graph);
+  const draft = new PlanBuilder(graph);
   const call: Plan = {
     kind: "callAlgorithm",
     input: START,

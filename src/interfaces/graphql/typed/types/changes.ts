@@ -4,7 +4,7 @@ import { typeFamily } from "../model/names.js";
 import type { ChangeEvent } from "../run/change-event.js";
 import type { Interest } from "../run/change-filter.js";
 import { ChangeFeed, currentCursor } from "../run/changes.js";
-import { scopeOf } from "../run/scope.js";
+import { scopeOf } from "../run/operation-context.js";
 import { elementInterface, elementType } from "./element-references.js";
 import { whereType } from "./filters.js";
 import type { Registry } from "./registry.js";

@@ -5,7 +5,7 @@ import { ANY, type ElementModel } from "../model/model.js";
 import { typeFamily } from "../model/names.js";
 import type { Connection, Page } from "../run/connection.js";
 import { type Item, ItemReader } from "../run/items.js";
-import { scopeOf } from "../run/scope.js";
+import { scopeOf } from "../run/operation-context.js";
 import { aggregatesOf, aggregatesType } from "./aggregates.js";
 import { elementType } from "./element-references.js";
 import { orderByType, whereType } from "./filters.js";

@@ -11,7 +11,7 @@ import { scalarOf } from "../model/scalars.js";
 import { listHops } from "../plans/listing.js";
 import { connect } from "../run/connection.js";
 import { type Item, ItemReader } from "../run/items.js";
-import { scopeOf } from "../run/scope.js";
+import { scopeOf } from "../run/operation-context.js";
 import { connectionArguments, connectionType } from "./connections.js";
 import { elementInterface, elementType, kindInterface, objectType } from "./element-references.js";
 import { fieldsOf, type Registry } from "./registry.js";

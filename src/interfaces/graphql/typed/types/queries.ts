@@ -2,11 +2,11 @@ import type { GraphQLResolveInfo } from "graphql";
 import { variable } from "../../../../model/algebra/build.js";
 import type { ElementValue } from "../../../../model/values/element.js";
 import type { ElementModel } from "../model/model.js";
-import { Draft, selected } from "../plans/draft.js";
 import { KEY_NAMES, listAll, whereKeyIs } from "../plans/listing.js";
+import { PlanBuilder, selected } from "../plans/plan-builder.js";
 import { connect } from "../run/connection.js";
 import { type Item, ItemReader } from "../run/items.js";
-import { scopeOf } from "../run/scope.js";
+import { scopeOf } from "../run/operation-context.js";
 import { displayOf } from "../run/selection.js";
 import { connectionArguments, connectionType } from "./connections.js";
 import { elementType } from "./element-references.js";
@@ -39,7 +39,7 @@ async function lookUp(
   info: GraphQLResolveInfo,
 ): Promise<Item | null> {
   const scope = scopeOf(context);
-  const draft = new Draft(scope.graph);
+  const draft = new PlanBuilder(scope.graph);
   const { plan, subject } = listAll(model, whereKeyIs(model, key), draft);
   const query = draft.finish(selected(plan, [variable(subject.variable)]), [displayOf(scope.graph, info, model)]);
   const [row] = await scope.transaction.rows(query);

@@ -1,7 +1,7 @@
 import type { FieldMap, InputFieldMap, InputType } from "@pothos/core";
 import type { AllTypes, Builder, ObjectType } from "../../schema/builder.js";
 import type { GraphModel } from "../model/model.js";
-import type { Input } from "../plans/draft.js";
+import type { Input } from "../plans/plan-builder.js";
 
 export type InputRef = InputType<AllTypes>;
 export type InputFields = PothosSchemaTypes.InputFieldBuilder<AllTypes, "InputObject">;

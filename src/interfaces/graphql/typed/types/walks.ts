@@ -4,12 +4,12 @@ import type { NodeValue, PathValue } from "../../../../model/values/element.js";
 import type { AllTypes, ObjectType } from "../../schema/builder.js";
 import { DEFAULT_PAGE_SIZE, pageSizeOf } from "../limits.js";
 import { ANY } from "../model/model.js";
-import { Draft } from "../plans/draft.js";
 import { listNeighbours } from "../plans/listing.js";
 import { type PathArguments, pathsPlan } from "../plans/paths.js";
+import { PlanBuilder } from "../plans/plan-builder.js";
 import { connect } from "../run/connection.js";
 import { type Item, ItemReader } from "../run/items.js";
-import { scopeOf } from "../run/scope.js";
+import { scopeOf } from "../run/operation-context.js";
 import { Lookahead } from "../run/selection.js";
 import { type Arguments, connectionArguments, connectionType } from "./connections.js";
 import { elementType } from "./element-references.js";
@@ -91,7 +91,7 @@ async function findPaths(
 ): Promise<PathValue[]> {
   const scope = scopeOf(context);
   const source = scope.forField(info, () => {
-    const [draft, lookahead] = [new Draft(scope.graph), new Lookahead(scope.graph, info)];
+    const [draft, lookahead] = [new PlanBuilder(scope.graph), new Lookahead(scope.graph, info)];
     const display = { node: lookahead.under("nodes").properties(), edge: lookahead.under("edges").properties() };
     const plan = pathsPlan(args, shortest, draft);
     return scope.source({ plan, displays: [display], mostRows: pageSizeOf(args) }, draft);

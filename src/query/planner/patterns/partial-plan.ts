@@ -12,7 +12,7 @@ export interface PlanningContext extends PatternContext {
 }
 
 /** A plan for some patterns while it is being put together: the steps so far, and the parts that are left. */
-export class Draft {
+export class PartialPlan {
   conditions: readonly Expression[];
   links: readonly Link[];
   readonly nodes: readonly string[];

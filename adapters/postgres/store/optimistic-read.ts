@@ -6,7 +6,7 @@
 import { type Catalog, HopgateError } from "hopgate/adapter";
 import { BATCH_ROWS, type FragmentStatement, firstBatchOf } from "../client/connection.js";
 import type { Cell, Row } from "../client/wire.js";
-import type { Channel } from "../graph/scope.js";
+import type { Channel } from "../graph/graph-session.js";
 import type { Layout } from "../layout/layout.js";
 import { versionQuery } from "./begin.js";
 import { FORMAT } from "./migrate.js";
@@ -82,7 +82,7 @@ function isCurrent(layout: Layout, parameter: number): string {
   return `(${FORMAT}, $${parameter}::numeric) = (${versionQuery(layout)})`;
 }
 
-export class HopefulRead extends PostgresTransaction {
+export class OptimisticRead extends PostgresTransaction {
   private readonly call: OneCall;
 
   constructor(

@@ -16,7 +16,7 @@ export interface Channel {
 }
 
 /** What the parts of one transaction share. */
-export class Scope {
+export class GraphSession {
   /** How many rows have been written, by table. */
   readonly written = new Map<string, number>();
   /** The tables that this transaction made, which nobody else can see yet. */

@@ -23,7 +23,7 @@ const QUERIES = new LRUCache<string, Query>({
 });
 
 /** A query under construction. It keeps values apart as parameters, so that only the shape makes the plan. */
-export class Draft {
+export class PlanBuilder {
   readonly #parameters = new Map<string, Value>();
   #variables = 0;
   #conditions = 0;

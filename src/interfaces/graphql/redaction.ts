@@ -12,7 +12,7 @@ interface Operation {
 }
 
 /** The error without what it quotes, if the operation may hold a password. */
-export function discreetError(error: GraphQLError, { query = "", variables }: Operation): GraphQLError {
+export function redactedError(error: GraphQLError, { query = "", variables }: Operation): GraphQLError {
   if (error.path || !QUOTES_VALUE.test(error.message)) return error;
   const texts = [query, error.message, ...textsIn(variables)];
   if (!LOGIN.test(query) && !texts.some(mayHoldPassword)) return error;
@@ -20,18 +20,18 @@ export function discreetError(error: GraphQLError, { query = "", variables }: Op
   return new GraphQLError(CONCEALED, { source, positions, extensions });
 }
 
-export function discreetResult<R extends Pick<ExecutionResult, "errors">>(result: R, operation: Operation): R {
-  return result.errors ? { ...result, errors: result.errors.map((error) => discreetError(error, operation)) } : result;
+export function redactedResult<R extends Pick<ExecutionResult, "errors">>(result: R, operation: Operation): R {
+  return result.errors ? { ...result, errors: result.errors.map((error) => redactedError(error, operation)) } : result;
 }
 
 function textsIn(variables: unknown): string[] {
   return Object.values(variables ?? {}).filter((value) => typeof value === "string");
 }
 
-export function useDiscretion(): Plugin {
+export function useRedaction(): Plugin {
   return {
     onExecutionResult({ result, setResult, context }) {
-      if (result && "errors" in result) setResult(discreetResult(result, context.params ?? {}));
+      if (result && "errors" in result) setResult(redactedResult(result, context.params ?? {}));
     },
   };
 }

@@ -10,7 +10,7 @@ export const EVERYTHING = "*";
 export type Wanted = { readonly [schema: string]: readonly string[] };
 
 /** Which part of a graph to load, and how. */
-export type Scope = {
+export type Extent = {
   readonly node: Wanted;
   readonly edge: Wanted;
   readonly direction: Direction;
@@ -26,7 +26,7 @@ export function selectionFor(wanted: Wanted, labels: readonly string[]): Selecti
 }
 
 /** The schema with only its wanted properties, or undefined if it is not wanted. */
-export function narrowSchema(schema: SchemaDefinition, scope: Scope): SchemaDefinition | undefined {
+export function narrowSchema(schema: SchemaDefinition, scope: Extent): SchemaDefinition | undefined {
   const selection = selectionFor(scope[schema.kind], [schema.name]);
   if (selection === undefined) return undefined;
   return {
@@ -36,7 +36,7 @@ export function narrowSchema(schema: SchemaDefinition, scope: Scope): SchemaDefi
 }
 
 /** What a projection of `graph` shows of it. Throws if the scope names something that the graph lacks. */
-export function narrowDefinition(graph: GraphDefinition, scope: Scope): GraphDefinition {
+export function narrowDefinition(graph: GraphDefinition, scope: Extent): GraphDefinition {
   if (graph.open) return { ...graph, indexes: [], constraints: [] };
   for (const kind of ELEMENT_KINDS) checkNames(graph, kind, scope[kind]);
   const schemas = graph.schemas.flatMap((schema) => narrowSchema(schema, scope) ?? []);

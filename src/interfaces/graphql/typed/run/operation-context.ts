@@ -13,7 +13,16 @@ import type { Json } from "../../../../model/values/value.js";
 import type { Context } from "../../context.js";
 import { MAX_VALUES } from "../limits.js";
 import type { GraphModel } from "../model/model.js";
-import { columnName, type Draft, limited, PARENT, POSITION, selected, unwindBatch, withBatch } from "../plans/draft.js";
+import {
+  columnName,
+  limited,
+  PARENT,
+  type PlanBuilder,
+  POSITION,
+  selected,
+  unwindBatch,
+  withBatch,
+} from "../plans/plan-builder.js";
 
 export const BARE: Display = { node: NO_PROPERTIES, edge: NO_PROPERTIES };
 
@@ -27,14 +36,14 @@ interface FieldPlan {
   readonly mostRows: number;
 }
 
-const SCOPES = new WeakMap<object, Scope>();
+const SCOPES = new WeakMap<object, OperationContext>();
 
-export function scopeOf(context: object): Scope {
+export function scopeOf(context: object): OperationContext {
   return required(SCOPES.get(context), "scope of an operation");
 }
 
 /** What the resolvers of one operation, or of one event of a subscription, share. */
-export class Scope {
+export class OperationContext {
   readonly #byField = new Map<object, unknown>();
   #values = 0;
   #bytes = 0;
@@ -84,7 +93,7 @@ export class Scope {
   }
 
   /** Runs the plan of a field at most once: if it is nested, as one query for all the parents that ask together. */
-  source(field: FieldPlan, draft: Draft): RowSource {
+  source(field: FieldPlan, draft: PlanBuilder): RowSource {
     let whole: Promise<Rows> | undefined;
     let loader: DataLoader<NodeValue, Rows, number> | undefined;
     return (parent) => {
@@ -97,7 +106,7 @@ export class Scope {
     };
   }
 
-  #loader({ plan: body, displays, mostRows }: FieldPlan, draft: Draft): DataLoader<NodeValue, Rows, number> {
+  #loader({ plan: body, displays, mostRows }: FieldPlan, draft: PlanBuilder): DataLoader<NodeValue, Rows, number> {
     const applied: Plan = { kind: "apply", mode: "inner", input: unwindBatch(PARENT), body };
     const columns = displays.map((_display, position) => variable(columnName(position)));
     const query = draft.finish(limited(selected(applied, [...columns, POSITION]), MAX_VALUES + 1), displays);

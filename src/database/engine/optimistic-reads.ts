@@ -42,7 +42,7 @@ function isPlainRead({ mode, projection, plan }: Query): boolean {
 }
 
 /** Runs a query's transaction. One that only reads is first tried on the replica, and then in a single round trip. */
-export async function transactHopefully<T>(
+export async function transactOptimistically<T>(
   query: Query,
   options: BeginOptions,
   session: Session,
