@@ -29,7 +29,7 @@ export interface Database {
   /** Runs any statements, and returns the result of the last. */
   execute(request: ExecuteRequest): Promise<requests.Result>;
   /** Runs statements that only read, and gives the rows of the last in batches, no faster than they are taken. */
-  stream(request: StreamRequest): AsyncGenerator<requests.Table>;
+  stream(request: StreamRequest): AsyncGenerator<requests.Batch>;
   /** Whether the store answers. */
   healthy(): Promise<boolean>;
   /** Cancels what is running, and closes the store. */

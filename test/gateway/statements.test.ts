@@ -51,6 +51,24 @@ test.each([
   expect((await post(gateway.url, { query })).errors[0].extensions).toEqual(extensions);
 });
 
+test("a result counts what was committed", async () => {
+  await database.execute({ text: "CREATE GRAPH counted ANY" });
+  const fields = "nodesInserted nodesUpdated nodesDeleted edgesInserted edgesUpdated edgesDeleted";
+  const countsOf = async (text) => {
+    const query = `mutation { execute(graph: "counted", text: "${text}") { counts { ${fields} } } }`;
+    const { counts } = (await post(gateway.url, { query })).data.execute;
+    return counts && Object.values(counts);
+  };
+  expect(await countsOf("INSERT (a:A {_id: 'a'})-[:e]->(:A), (a)-[:e]->(:B)")).toEqual([3, 0, 0, 2, 0, 0]);
+  expect(await countsOf("MATCH (a)-[e]->() SET a.x = 1, e.x = 1 SET a.y = 2")).toEqual([0, 1, 0, 0, 2, 0]);
+  expect(await countsOf("INSERT (:C); TRY INSERT (:C), ({_id: 'a'}); INSERT (:C)")).toEqual([2, 0, 0, 0, 0, 0]);
+  const undone = "START TRANSACTION; INSERT (:C); SAVEPOINT s; INSERT (:C); ROLLBACK TO SAVEPOINT s; COMMIT";
+  expect(await countsOf(`${undone}; START TRANSACTION; INSERT (:C); ROLLBACK`)).toEqual([1, 0, 0, 0, 0, 0]);
+  expect(await countsOf("MATCH (a:A) DETACH DELETE a")).toEqual([0, 0, 2, 0, 0, 2]);
+  expect(await countsOf("MATCH (a:A) DETACH DELETE a")).toEqual([0, 0, 0, 0, 0, 0]);
+  expect(await countsOf("MATCH (n) RETURN n")).toBeNull();
+});
+
 test("64-bit integers keep their digits in variables, literals and query strings", async () => {
   const variables = '{"p": {"n": [9007199254740993, -9223372036854775807, 1e20, 5, "x:9007199254740993,"]}}';
   const rows = [[["9007199254740993", "-9223372036854775807", 1e20, 5, "x:9007199254740993,"]]];
@@ -69,6 +87,16 @@ describe.each(TRANSPORTS)("over $name", ({ connect }) => {
       { data: { stream: { columns: ["n"], rows: [[1], [2]] } } },
       { data: { stream: { columns: ["n"], rows: [[3]] } } },
     ]);
+  });
+
+  test("a stream sends each warning once, even with no rows to go with it", async () => {
+    const warningsOf = async (text) => {
+      const query = `subscription { stream(text: "${text}", batchSize: 1) { warnings } }`;
+      return (await resultsOf(connect(gateway.url).iterate({ query }))).map(({ data }) => data.stream.warnings);
+    };
+    const warning = expect.stringContaining("zero");
+    expect(await warningsOf("TRY RETURN 1 / 0; FOR n IN [1, 2] RETURN n")).toEqual([[warning], []]);
+    expect(await warningsOf("TRY RETURN 1 / 0")).toEqual([[warning]]);
   });
 
   test.each([

@@ -14,7 +14,7 @@ import { Jobs } from "../jobs/jobs.js";
 import { Processes } from "../jobs/processes.js";
 import { Monitor, type MonitorOptions } from "../monitoring/monitor.js";
 import { QueryCache, type Script } from "./query-cache.js";
-import type { ExecuteRequest, Result, StatementRequest, StreamRequest, Table } from "./request.js";
+import type { Batch, ExecuteRequest, Result, StatementRequest, StreamRequest } from "./request.js";
 import {
   type AlgebraRequest,
   type AlgebraWork,
@@ -103,7 +103,7 @@ export class Database {
   }
 
   /** Runs statements that only read, and gives the rows of the last in batches, no faster than they are taken. */
-  async *stream(request: StreamRequest): AsyncGenerator<Table> {
+  async *stream(request: StreamRequest): AsyncGenerator<Batch> {
     const { batchSize = DEFAULT_BATCH_SIZE } = request;
     if (!Number.isInteger(batchSize) || batchSize < 1) {
       throw new HopgateError("INVALID_VALUE", `batchSize must be a whole number of at least 1, not ${batchSize}.`);
@@ -181,7 +181,8 @@ export class Database {
     const arrival = { request, language, readOnly, skipsQueue: onlyManagesProcesses(units) };
     return this.#sessions.run(arrival, async (session) => {
       const tables = await runScript(units, session);
-      return { tables, job: session.job && summaryOf(session.job), warnings: [...session.warnings] };
+      const { job, warnings, counts } = session;
+      return { tables, job: job && summaryOf(job), warnings: [...warnings], ...(counts && { counts }) };
     });
   }
 }

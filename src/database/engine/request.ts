@@ -1,5 +1,6 @@
 import type { Language } from "../../model/values/language.js";
 import type { Json } from "../../model/values/value.js";
+import type { WriteCounts } from "../../storage/writes/counts.js";
 import type { Principal } from "../access/principal.js";
 import type { JobSummary } from "../jobs/summary.js";
 
@@ -34,8 +35,16 @@ export interface Table {
   readonly rows: readonly (readonly Json[])[];
 }
 
+/** A part of a stream. */
+export interface Batch extends Table {
+  /** Those that have arisen since the batch before, if any have. */
+  readonly warnings?: readonly string[];
+}
+
 export interface Result {
   readonly tables: readonly Table[];
   readonly job?: JobSummary;
   readonly warnings: readonly string[];
+  /** What all the request's statements and their triggers wrote and committed. Absent if none writes elements. */
+  readonly counts?: WriteCounts;
 }

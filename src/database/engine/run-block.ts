@@ -25,20 +25,21 @@ class Abandon extends Error {
 /** Runs an explicit transaction, again from its start if it loses to another. Returns the last statement's tables. */
 export async function runBlock(block: Block, session: Session): Promise<Table[]> {
   const limit = session.limit("transaction", block.timeoutMs ?? Infinity);
-  const { graph, services, signal } = session;
+  const { graph, counts, services, signal } = session;
   const options: BeginOptions = { access: accessOf(block, session), graph, timeoutMs: services.limits.timeoutMs };
   session.mayHaveWritten = options.access !== "read";
   services.processes.noteTransaction(session.processId, { readOnly: block.readOnly });
   limit.resume();
   try {
     return await transact(services.adapter, options, signal, async (transaction) => {
-      session.graph = graph;
+      [session.graph, session.counts] = [graph, counts];
       const tables = await new BlockRun(block, transaction, session).run();
       if (!block.commits) throw new Abandon(tables);
       return tables;
     });
   } catch (error) {
     if (!(error instanceof Abandon)) throw error;
+    session.counts = counts;
     return error.steps ? await runBlock({ ...block, steps: error.steps }, session) : error.tables;
   } finally {
     limit.pause();
@@ -123,10 +124,12 @@ class BlockRun {
 
   /** Marks the moment before the step at `first`. A store without savepoints goes back by leaving steps out. */
   async #mark(first: number): Promise<Undo> {
+    const { counts } = this.session;
     const rollBack = await this.transaction.savepoint?.(this.session.signal);
     return async (last) => {
       if (!rollBack) throw new Abandon([], this.block.steps.toSpliced(first, last - first + 1));
       await rollBack();
+      this.session.counts = counts;
     };
   }
 }

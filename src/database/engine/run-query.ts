@@ -79,7 +79,7 @@ export async function beginQuery(
     }),
   );
   const writer = changesData(query)
-    ? createWriter(transaction, graph, services.adapter.changeLog, signal, triggers)
+    ? createWriter(transaction, graph, services.adapter.changeLog, signal, triggers, session.count)
     : undefined;
   const access = { transaction, graph, signal, written: session.mayHaveWritten };
   const cached =

@@ -1,7 +1,7 @@
 import type { Query } from "../../model/algebra/statement.js";
 import { linkAlone } from "./link.js";
 import { transactOptimistically } from "./optimistic-reads.js";
-import type { Table } from "./request.js";
+import type { Batch, Table } from "./request.js";
 import { runBlock } from "./run-block.js";
 import { runCommands } from "./run-commands.js";
 import { accessFor, runQuery, streamQuery } from "./run-query.js";
@@ -22,15 +22,18 @@ export async function runScript(units: readonly Unit[], session: Session): Promi
 
 async function runUnit(unit: Unit, session: Session): Promise<Table[]> {
   if (unit.kind === "block") return runBlock(unit, session);
+  const { counts } = session;
   try {
     if (unit.kind === "commands") return await runCommands(unit, session);
     const query = await linkAlone(unit, session);
     session.mayHaveWritten = changesData(query);
-    return await transactOptimistically(query, accessFor(query, session), session, (transaction) =>
-      runQuery(query, transaction, session),
-    );
+    return await transactOptimistically(query, accessFor(query, session), session, (transaction) => {
+      session.counts = counts;
+      return runQuery(query, transaction, session);
+    });
   } catch (error) {
     session.tolerate(error, unit);
+    session.counts = counts;
     return [];
   }
 }
@@ -40,7 +43,20 @@ export async function* streamScript(
   units: readonly Unit[],
   session: Session,
   batchSize: number,
-): AsyncGenerator<Table> {
+): AsyncGenerator<Batch> {
+  let sent = 0;
+  const withWarnings = (table: Table): Batch => {
+    if (session.warnings.size === sent) return table;
+    const warnings = [...session.warnings].slice(sent);
+    sent += warnings.length;
+    return { ...table, warnings };
+  };
+  let last: Table = { columns: [], rows: [] };
+  for await (last of streamTables(units, session, batchSize)) yield withWarnings(last);
+  if (session.warnings.size > sent) yield withWarnings({ ...last, rows: [] });
+}
+
+async function* streamTables(units: readonly Unit[], session: Session, batchSize: number): AsyncGenerator<Table> {
   const last = units.at(-1);
   const streams = last?.kind === "query" && last.mode === "run" && !last.tolerant;
   const finished = await runScript(streams ? units.slice(0, -1) : units, session);

@@ -7,6 +7,8 @@ import { LIMITS } from "../../model/limits/declarations.js";
 import { fromJson } from "../../model/values/from-json.js";
 import type { Language } from "../../model/values/language.js";
 import type { Value } from "../../model/values/value.js";
+import type { ElementChange } from "../../storage/adapter/change-log.js";
+import { NO_WRITES, type WriteCounts, withChanges } from "../../storage/writes/counts.js";
 import { usernameOf } from "../access/principal.js";
 import { rightsOf } from "../access/resolve.js";
 import type { Rights } from "../access/rights.js";
@@ -35,6 +37,8 @@ export class Session {
   graph: string;
   /** The last job that a statement started. */
   job: Job | undefined;
+  /** What the request has written, if it has run a query that writes. Whoever rolls back puts back an earlier value. */
+  counts: WriteCounts | undefined;
   /** The running transaction can write, so what it sees may never be committed. */
   mayHaveWritten = false;
   /** The request came by a way that may not write. */
@@ -80,6 +84,10 @@ export class Session {
     this.timeLimit.restart();
     this.budget.memory.release();
   }
+
+  readonly count = (changes: readonly ElementChange[]): void => {
+    this.counts = withChanges(this.counts ?? NO_WRITES, changes);
+  };
 
   rightsBy(catalog: Catalog): Rights {
     return rightsOf(catalog, this.request.principal);

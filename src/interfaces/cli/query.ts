@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import type { Batch } from "../../database/engine/request.js";
 import { fileFailure } from "../../database/transfer/file-failure.js";
 import { Inputs } from "../../database/transfer/read/input.js";
 import { TextFile } from "../../database/transfer/read/text-file.js";
@@ -71,10 +72,17 @@ async function textOf(statements: string | undefined, flags: QueryFlags, signal:
 
 async function submit(connection: Connection, submission: Submission, flags: QueryFlags): Promise<void> {
   const printer = new Printer(process.stdout, flags.format, submission.signal);
-  if (flags.stream) return printer.printBatches(connection.stream(submission));
+  if (flags.stream) return printer.printBatches(tellingWarnings(connection.stream(submission)));
   const outcome = await (flags.readOnly ? connection.query(submission) : connection.execute(submission));
   for (const remark of remarksOn(outcome)) console.error(remark);
   return printer.print(outcome);
+}
+
+async function* tellingWarnings(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+  for await (const batch of batches) {
+    for (const remark of remarksOn({ warnings: batch.warnings ?? [] })) console.error(remark);
+    if (batch.columns.length > 0) yield batch;
+  }
 }
 
 function fail(error: unknown, text: string): void {

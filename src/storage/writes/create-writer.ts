@@ -1,7 +1,7 @@
 import type { InsertMode } from "../../model/algebra/write.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { ElementKind, RecordOf } from "../../model/values/element.js";
-import type { ChangeLog } from "../adapter/change-log.js";
+import type { ChangeLog, ElementChange } from "../adapter/change-log.js";
 import type { Transaction } from "../adapter/contract.js";
 import { checkWrittenElements } from "./constraints.js";
 import { deleteElements } from "./delete.js";
@@ -27,6 +27,7 @@ export function createWriter(
   changeLog: ChangeLog,
   signal: AbortSignal,
   runner?: TriggerRunner,
+  report?: (changes: readonly ElementChange[]) => void,
 ): GraphWriter {
   const journal = new Journal(transaction.graph(graph), signal);
   const triggers = new Triggers(journal, runner);
@@ -40,6 +41,7 @@ export function createWriter(
     delete: (nodes, edges, detach) =>
       triggers.noting("delete", () => deleteElements(journal, triggers, nodes, edges, detach)),
     async finish() {
+      report?.(journal.changes);
       if (journal.changes.length === 0) return;
       for (const constraint of graph.constraints) {
         await checkWrittenElements(journal.store, constraint, journal.written(constraint.kind), signal);

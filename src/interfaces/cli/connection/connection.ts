@@ -1,4 +1,4 @@
-import type { Table } from "../../../database/engine/request.js";
+import type { Batch, Result, Table } from "../../../database/engine/request.js";
 import type { JobStatus } from "../../../database/jobs/summary.js";
 import type { Language } from "../../../model/values/language.js";
 import type { TargetFlags } from "../target.js";
@@ -15,13 +15,14 @@ export interface Outcome {
   readonly tables: readonly Table[];
   readonly job?: { readonly id: string; readonly status: JobStatus; readonly files: readonly string[] };
   readonly warnings: readonly string[];
+  readonly counts?: Result["counts"];
 }
 
 /** Runs statements, alike on a store and through a gateway. */
 export interface Connection {
   query(submission: Submission): Promise<Outcome>;
   execute(submission: Submission): Promise<Outcome>;
-  stream(submission: Submission): AsyncIterable<Table>;
+  stream(submission: Submission): AsyncIterable<Batch>;
   /** Runs a GraphQL query on the fields of `/graphql` that describe the store. */
   describe<Data>(query: string, variables: Record<string, unknown>, signal: AbortSignal): Promise<Data>;
   close(): Promise<void>;

@@ -1,4 +1,4 @@
-import type { Table } from "../../../database/engine/request.js";
+import type { Batch, Table } from "../../../database/engine/request.js";
 import type { JobStatus } from "../../../database/jobs/summary.js";
 import type { Remote } from "../../../database/transfer/gateway-request.js";
 import type { Connection, Outcome, Submission } from "./connection.js";
@@ -6,15 +6,17 @@ import { ask, subscribe } from "./operations.js";
 
 const VARIABLES = "($text: String!, $graph: String, $language: Language, $params: JSON)";
 const ARGUMENTS = "(text: $text, graph: $graph, language: $language, params: $params)";
-const TABLE = "{ name columns rows }";
-const RESULT = `{ tables ${TABLE} job { id status files { name } } warnings }`;
+const TABLE = "name columns rows";
+const COUNTS = "nodesInserted nodesUpdated nodesDeleted edgesInserted edgesUpdated edgesDeleted";
+const RESULT = `{ tables { ${TABLE} } job { id status files { name } } warnings counts { ${COUNTS} } }`;
 
-type SentTable = Omit<Table, "name"> & { readonly name: string | null };
+type SentTable = Omit<Batch, "name"> & { readonly name: string | null };
 
 interface SentResult {
   readonly tables: readonly SentTable[];
   readonly job: { readonly id: string; readonly status: JobStatus; readonly files: { readonly name: string }[] } | null;
   readonly warnings: readonly string[];
+  readonly counts: Outcome["counts"] | null;
 }
 
 export function connectToGateway(gateway: Omit<Remote, "signal">): Connection {
@@ -23,16 +25,16 @@ export function connectToGateway(gateway: Omit<Remote, "signal">): Connection {
     const query = `${mayWrite ? "mutation" : "query"} ${VARIABLES} { result: ${field}${ARGUMENTS} ${RESULT} }`;
     const { result } = await ask<{ result: SentResult }>({ ...gateway, signal }, { query, variables, mayWrite });
     const job = result.job ? { ...result.job, files: result.job.files.map(({ name }) => name) } : undefined;
-    return { tables: result.tables.map(tableOf), job, warnings: result.warnings };
+    return { tables: result.tables.map(tableOf), job, warnings: result.warnings, counts: result.counts ?? undefined };
   }
 
   return {
     query: (submission) => run("query", submission),
     execute: (submission) => run("execute", submission),
     async *stream({ signal, ...variables }) {
-      const query = `subscription ${VARIABLES} { stream${ARGUMENTS} ${TABLE} }`;
+      const query = `subscription ${VARIABLES} { stream${ARGUMENTS} { ${TABLE} warnings } }`;
       const answers = subscribe<{ stream: SentTable }>({ ...gateway, signal }, { query, variables });
-      for await (const { stream } of answers) yield tableOf(stream);
+      for await (const { stream } of answers) yield { ...tableOf(stream), warnings: stream.warnings };
     },
     describe: (query, variables, signal) => ask({ ...gateway, signal }, { query, variables }),
     close: async () => undefined,

@@ -23,11 +23,11 @@ export class Printer {
     private readonly signal: AbortSignal,
   ) {}
 
-  async print({ tables, job, warnings }: Outcome): Promise<void> {
+  async print({ tables, job, warnings, counts }: Outcome): Promise<void> {
     if (this.format === "json") {
       const named = tables.map(({ name = null, columns, rows }) => ({ name, columns, rows }));
       const brief = job ? { id: job.id, status: job.status, files: job.files } : null;
-      return this.#write([JSON.stringify({ tables: named, job: brief, warnings })]);
+      return this.#write([JSON.stringify({ tables: named, job: brief, warnings, counts })]);
     }
     for (const [position, table] of tables.entries()) await this.#printTable(table, position > 0);
   }

@@ -1,10 +1,11 @@
-import type { Result, Table } from "../../../database/engine/request.js";
+import type { Batch, Result } from "../../../database/engine/request.js";
 import type { JobSummary } from "../../../database/jobs/summary.js";
+import { NO_WRITES, type WriteCounts } from "../../../storage/writes/counts.js";
 import { verbatim } from "../verbatim.js";
 import type { Builder, ObjectType } from "./builder.js";
 
-export function addTableType(builder: Builder): ObjectType<Table> {
-  return builder.objectRef<Table>("Table").implement({
+export function addTableType(builder: Builder): ObjectType<Batch> {
+  return builder.objectRef<Batch>("Table").implement({
     fields: (t) => ({
       name: t.exposeString("name", { nullable: true, description: "Set for the tables of SHOW, EXPLAIN and PROFILE." }),
       columns: t.exposeStringList("columns"),
@@ -13,21 +14,35 @@ export function addTableType(builder: Builder): ObjectType<Table> {
         description: "Each row has one value for each column.",
         resolve: (table, _args, context, info) => verbatim(table.rows, context, info),
       }),
+      warnings: t.stringList({
+        description: "In a stream, those that have arisen since the batch before. A Result has its own.",
+        resolve: (batch) => batch.warnings ?? [],
+      }),
     }),
   });
 }
 
 export function addResultType(
   builder: Builder,
-  table: ObjectType<Table>,
+  table: ObjectType<Batch>,
   job: ObjectType<JobSummary>,
 ): ObjectType<Result> {
+  const names = Object.keys(NO_WRITES) as (keyof WriteCounts)[];
+  const counts = builder.objectRef<WriteCounts>("WriteCounts").implement({
+    description: "How many elements were written. One that a statement sets several times counts once.",
+    fields: (t) => Object.fromEntries(names.map((name) => [name, t.exposeInt(name)])),
+  });
   return builder.objectRef<Result>("Result").implement({
     description: "What the last statement of a request gave.",
     fields: (t) => ({
       tables: t.expose("tables", { type: [table] }),
       job: t.expose("job", { type: job, nullable: true, description: "The job that the statement started." }),
       warnings: t.exposeStringList("warnings"),
+      counts: t.expose("counts", {
+        type: counts,
+        nullable: true,
+        description: "What all the request's statements and their triggers committed. Null if none writes elements.",
+      }),
     }),
   });
 }
