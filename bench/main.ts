@@ -12,11 +12,28 @@ import { algorithms } from "./rows/algorithms.js";
 import { reads, throughput } from "./rows/reads.js";
 import type { Row } from "./rows/row.js";
 import { importing, memory, scale } from "./rows/size.js";
+import { socialOpen, socialTyped, socialUncached, socialWrites } from "./rows/social.js";
+import { socialLoading, socialScale } from "./rows/social-loading.js";
 import { cold, patterns, traversals } from "./rows/traversals.js";
 import { type Settings, Site } from "./site.js";
 
-const USUAL_ROWS = { import: importing, traversals, patterns, cold, reads, throughput, algorithms, memory };
-const ROWS: Readonly<Record<string, Row>> = { ...USUAL_ROWS, scale };
+const USUAL_ROWS = {
+  social: socialTyped,
+  "social-open": socialOpen,
+  "social-writes": socialWrites,
+  "social-uncached": socialUncached,
+  "social-loading": socialLoading,
+  import: importing,
+  traversals,
+  patterns,
+  cold,
+  reads,
+  throughput,
+  algorithms,
+  memory,
+};
+const LARGE_ROWS = { "social-scale": socialScale, scale };
+const ROWS: Readonly<Record<string, Row>> = { ...USUAL_ROWS, ...LARGE_ROWS };
 
 interface Flags extends Settings {
   readonly rows: readonly string[];
@@ -43,8 +60,10 @@ async function run(flags: Flags): Promise<void> {
     console.error(cellsOf(line).filter(Boolean).join(" | "));
   };
   try {
-    for (const name of new Set([...flags.rows, ...(flags.large ? ["scale"] : [])])) await ROWS[name]?.(site, report);
-    console.log(`\n${flags.edges.toLocaleString("en-US")} edges; ${await describeMachine(site.storage)}.\n`);
+    for (const name of new Set([...flags.rows, ...(flags.large ? Object.keys(LARGE_ROWS) : [])]))
+      await ROWS[name]?.(site, report);
+    const sizes = `${flags.people.toLocaleString("en-US")} people, ${flags.edges.toLocaleString("en-US")} edges`;
+    console.log(`\n${sizes}; ${await describeMachine(site.storage)}.\n`);
     console.log(markdownTable(lines));
   } finally {
     await server?.release();
@@ -61,8 +80,9 @@ await new Command("npm run bench --")
     (text) => new RegExp(text, "i"),
     /./,
   )
-  .option("--large", "also compare with a graph ten times the size")
-  .option("--edges <count>", "the size of the graphs", numberBetween(2 ** 14, 2 ** 27), 2 ** 20)
+  .option("--large", "also compare with graphs ten times the size")
+  .option("--people <count>", "the size of the social network", numberBetween(100, 100_000), 3000)
+  .option("--edges <count>", "the size of the other graphs", numberBetween(2 ** 14, 2 ** 27), 2 ** 20)
   .option("--reuse", "keep what an earlier run on the same Postgres has loaded", false)
   .option("--no-build", "run dist/ as it is")
   .option("--data <directory>", "where files, peers and the Postgres cluster go", join(tmpdir(), "hopgate-bench"))

@@ -36,21 +36,37 @@ export function median(numbers: readonly number[]): number {
   return ((sorted[(sorted.length - 1) >> 1] as number) + (sorted[sorted.length >> 1] as number)) / 2;
 }
 
+export function geometricMean(numbers: readonly number[]): number {
+  return Math.exp(numbers.reduce((total, number) => total + Math.log(number), 0) / numbers.length);
+}
+
 /** One contender's rounds. The first only warms it up, unless it is too slow to have another. */
-class Lane<Input, Answer> {
+class Rounds<Input, Answer> {
   answers: Answer[] = [];
   readonly #rounds: number[][] = [];
   #spent = 0;
 
-  constructor(private readonly contender: Contender<Input, Answer>) {}
+  constructor(
+    private readonly contender: Contender<Input, Answer>,
+    private readonly budgetMs = BUDGET_MS,
+  ) {}
+
+  get #counted(): number[][] {
+    return this.#rounds.length > 1 ? this.#rounds.slice(1) : this.#rounds;
+  }
 
   get median(): number {
-    return median((this.#rounds.length > 1 ? this.#rounds.slice(1) : this.#rounds).flat());
+    return median(this.#counted.flat());
+  }
+
+  /** The median for the input that takes longest. */
+  get slowest(): number {
+    return Math.max(...this.answers.map((_, input) => median(this.#counted.map((round) => round[input] as number))));
   }
 
   /** Does nothing once its time is used up. */
   async runRound(inputs: readonly Input[]): Promise<void> {
-    if (this.#spent > BUDGET_MS * (this.#rounds.length === 1 ? 2 : 1)) return;
+    if (this.#spent > this.budgetMs * (this.#rounds.length === 1 ? 2 : 1)) return;
     const trials: Trial<Answer>[] = [];
     for (const input of inputs) trials.push(await this.contender(input));
     this.answers = trials.map(({ answer }) => answer);
@@ -59,12 +75,29 @@ class Lane<Input, Answer> {
   }
 }
 
+export interface Solo<Answer> {
+  readonly median: number;
+  readonly slowest: number;
+  readonly answers: readonly Answer[];
+}
+
+/** The rounds of one contender alone. */
+export async function solo<Input, Answer>(
+  inputs: readonly Input[],
+  contender: Contender<Input, Answer>,
+  budgetMs: number,
+): Promise<Solo<Answer>> {
+  const rounds = new Rounds(contender, budgetMs);
+  for (let round = 0; round < MAX_ROUNDS; round++) await rounds.runRound(inputs);
+  return rounds;
+}
+
 /** The median times, from rounds in which the contenders take turns. It throws if their answers differ. */
 export async function race<Input, Answer>(work: string, entry: Race<Input, Answer>): Promise<Times> {
   const { inputs, agree = isDeepStrictEqual } = entry;
-  const [ours, theirs] = [new Lane(entry.hopgate), entry.peer.map((contender) => new Lane(contender))];
+  const [ours, theirs] = [new Rounds(entry.hopgate), entry.peer.map((contender) => new Rounds(contender))];
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    for (const lane of [ours, ...theirs]) await lane.runRound(inputs);
+    for (const rounds of [ours, ...theirs]) await rounds.runRound(inputs);
     for (const { answers } of theirs) {
       const position = answers.findIndex((answer, at) => !agree(ours.answers[at] as Answer, answer));
       if (position >= 0)
@@ -75,7 +108,7 @@ export async function race<Input, Answer>(work: string, entry: Race<Input, Answe
         );
     }
   }
-  return { ours: ours.median, theirs: Math.min(...theirs.map((lane) => lane.median)) };
+  return { ours: ours.median, theirs: Math.min(...theirs.map((rounds) => rounds.median)) };
 }
 
 export function disagreement(work: string, ours: unknown, theirs: unknown): Error {

@@ -26,7 +26,9 @@ export function speedLine(work: string, peer: string, { ours, theirs }: Times, l
 }
 
 export function fasterTarget(speedUp: number, least: number): Line["target"] {
-  return { text: least === 1 ? "no slower" : `at least ${least}× faster`, holds: speedUp >= least };
+  const holds = speedUp >= least;
+  if (least < 1) return { text: `at most ${Number((1 / least).toFixed(1))}× slower`, holds };
+  return { text: least === 1 ? "no slower" : `at least ${least}× faster`, holds };
 }
 
 /** A line whose target is to take at most some times the peer's time, or memory. */

@@ -6,9 +6,14 @@ import { time } from "./measure.js";
 import { installLadybug, Ladybug } from "./peers/ladybug.js";
 import { copyIntoTables } from "./peers/tables.js";
 import { Child } from "./processes.js";
+import { fileOf } from "./social/files.js";
+import { generateNetwork } from "./social/generate.js";
+import { SCHEMAS } from "./social/schema.js";
+import type { Network } from "./social/workload.js";
 
 export interface Settings {
   readonly edges: number;
+  readonly people: number;
   readonly data: string;
   readonly reuse: boolean;
   readonly python: string;
@@ -67,11 +72,14 @@ export class Site {
   /** Replaces the graph by running `hopgate import`. */
   async import(graph: Graph): Promise<ImportCost> {
     const { nodes, edges } = (await this.files(graph)).labelled;
-    const step = `${graph.name} in Hopgate`;
+    return this.#import(graph.name, ["--nodes", nodes, "--edges", edges]);
+  }
+
+  async #import(name: string, input: readonly string[]): Promise<ImportCost> {
+    const step = `${name} in Hopgate`;
     this.#forget(step);
-    await this.withGateway((gateway) => gateway.execute("default", `FORCE DROP GRAPH IF EXISTS ${graph.name}`));
-    const flags = ["--storage", this.storage, "--graph", graph.name, "--nodes", nodes, "--edges", edges];
-    const child = Child.node([HOPGATE, "import", ...flags]);
+    await this.withGateway((gateway) => gateway.execute("default", `FORCE DROP GRAPH IF EXISTS ${name}`));
+    const child = Child.node([HOPGATE, "import", "--storage", this.storage, "--graph", name, ...input]);
     const { milliseconds } = await time(() => child.finish());
     this.#remember(step);
     return { milliseconds, peakMebibytes: child.peakMebibytes };
@@ -95,6 +103,30 @@ export class Site {
       Ladybug.load(this.#peers, path, graph, await this.files(graph)),
     );
     return () => new Ladybug(this.#peers, path);
+  }
+
+  networkInHopgate(network: Network): Promise<void> {
+    return this.#once(`${network.name} in Hopgate`, async () => {
+      const directory = await this.#networkFiles(network);
+      const files = SCHEMAS.map((schema) => fileOf(directory, schema));
+      await this.#import(network.name, [...(network.isOpen ? ["--open"] : []), ...files]);
+    });
+  }
+
+  async networkInLadybug(network: Network): Promise<Ladybug> {
+    const path = join(this.settings.data, `${network.name}.ladybug`);
+    await this.#once("peers", () => installLadybug(this.#peers));
+    await this.#once(`${network.name} in Ladybug`, async () =>
+      Ladybug.loadNetwork(this.#peers, path, await this.#networkFiles(network)),
+    );
+    return new Ladybug(this.#peers, path);
+  }
+
+  /** Returns their directory. */
+  async #networkFiles({ people }: Network): Promise<string> {
+    const directory = join(this.settings.data, `network_${people}`);
+    await this.#once(`network_${people} files`, async () => generateNetwork(directory, people));
+    return directory;
   }
 
   async #once(step: string, work: () => Promise<unknown>): Promise<void> {

@@ -5,6 +5,8 @@ import { join } from "node:path";
 import type { Rows } from "../graphql-server.js";
 import type { Graph, GraphFiles } from "../graphs.js";
 import { Child } from "../processes.js";
+import { fileOf } from "../social/files.js";
+import { EDGES, NODES, type Properties, SCHEMAS } from "../social/schema.js";
 
 /** The part of `@ladybugdb/core` that is used here. Its own types are there only once it is installed. */
 interface Library {
@@ -39,26 +41,50 @@ export class Ladybug {
   }
 
   static load(installation: string, path: string, { node, edge }: Graph, { plain }: GraphFiles): void {
-    for (const file of [path, `${path}.wal`]) rmSync(file, { force: true });
     const columns = ({ properties }: Graph["node"]): string =>
       properties.map(({ name, type }) => `, ${name} ${type === "int" ? "INT32" : "STRING"}`).join("");
-    const ladybug = new Ladybug(installation, path);
-    const statements = [
+    Ladybug.#create(installation, path, [
       `CREATE NODE TABLE ${node.label} (id INT64 PRIMARY KEY ${columns(node)})`,
       `CREATE REL TABLE ${edge.label} (FROM ${node.label} TO ${node.label} ${columns(edge)})`,
       `COPY ${node.label} FROM ${JSON.stringify(plain.nodes)} (HEADER = false)`,
       `COPY ${edge.label} FROM ${JSON.stringify(plain.edges)} (HEADER = false)`,
-      "CHECKPOINT",
-    ];
-    for (const statement of statements) ladybug.#connection.querySync(statement);
+    ]);
+  }
+
+  /** Loads the social network from the same files as Hopgate. */
+  static loadNetwork(installation: string, path: string, directory: string): void {
+    const columns = (properties: Properties): string =>
+      Object.entries(properties)
+        .map(([name, type]) => `, ${name} ${type === "datetime" ? "TIMESTAMP" : type.toUpperCase()}`)
+        .join("");
+    Ladybug.#create(installation, path, [
+      ...Object.entries(NODES).map(
+        ([name, properties]) => `CREATE NODE TABLE ${name} (id STRING PRIMARY KEY ${columns(properties)})`,
+      ),
+      ...Object.entries(EDGES).map(
+        ([name, [from, to, properties]]) => `CREATE REL TABLE ${name} (FROM ${from} TO ${to} ${columns(properties)})`,
+      ),
+      ...SCHEMAS.map((name) => `COPY ${name} FROM ${JSON.stringify(fileOf(directory, name))} (HEADER = true)`),
+    ]);
+  }
+
+  static #create(installation: string, path: string, statements: readonly string[]): void {
+    for (const file of [path, `${path}.wal`]) rmSync(file, { force: true });
+    const ladybug = new Ladybug(installation, path);
+    for (const statement of [...statements, "CHECKPOINT"]) ladybug.#connection.querySync(statement);
     ladybug.close();
   }
 
+  /** For a statement that gives only numbers. */
   query(text: string, parameters: object): Rows {
+    return this.rows(text, parameters).map((row) => row.map(Number));
+  }
+
+  rows(text: string, parameters: object): Rows {
     const statement = this.#prepared.get(text) ?? this.#connection.prepareSync(text);
     this.#prepared.set(text, statement);
     const result = this.#connection.executeSync(statement, parameters);
-    const rows = result.getAllSync().map((row) => Object.values(row).map(Number));
+    const rows = result.getAllSync().map((row) => Object.values(row));
     result.close();
     return rows;
   }

@@ -1,10 +1,10 @@
 /** Traversals and pattern counts, against Ladybug. */
-import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import type { Gateway, Rows } from "../graphql-server.js";
 import { type Graph, sampleOf } from "../graphs.js";
 import { disagreement, median, race, time } from "../measure.js";
 import { duration, speedLine } from "../report.js";
+import { untilWarm } from "../warmth.js";
 import type { Row } from "./row.js";
 
 const STARTS = 15;
@@ -27,26 +27,31 @@ interface Ends {
 }
 
 const FILTERS = {
-  none: { name: "", gql: "", cypher: "", target: 5 },
-  light: { name: ", edge filter", gql: " WHERE e.w <= 50", cypher: " (r, n | WHERE r.w <= 50)", target: 2 },
+  none: { name: "", gql: "", cypher: "", targets: { 3: 7, 6: 14, shortest: 20 } },
+  light: {
+    name: ", edge filter",
+    gql: " WHERE e.w <= 50",
+    cypher: " (r, n | WHERE r.w <= 50)",
+    targets: { 3: 2, 6: 2, shortest: 2 },
+  },
 };
 type Filter = (typeof FILTERS)[keyof typeof FILTERS];
 
-function kHop(k: number, { name, gql, cypher, target }: Filter): Work {
+function kHop(k: 3 | 6, { name, gql, cypher, targets }: Filter): Work {
   return {
     name: `nodes within ${k} hops${name}`,
     hopgate: `MATCH (a {_id: $a})-[e:Link${gql}]->{1,${k}}(b) WHERE b <> a RETURN count(DISTINCT b)`,
     ladybug: [`MATCH (a:Vertex {id: $a})-[:Link* SHORTEST 1..${k}${cypher}]->(b:Vertex) RETURN count(*)`],
-    target,
+    target: targets[k],
   };
 }
 
-function shortestPath({ name, gql, cypher, target }: Filter): Work {
+function shortestPath({ name, gql, cypher, targets }: Filter): Work {
   return {
     name: `shortest path${name}`,
     hopgate: `MATCH p = ANY SHORTEST ({_id: $a})-[e:Link${gql}]->{1,30}({_id: $b}) RETURN path_length(p)`,
     ladybug: [`MATCH (:Vertex {id: $a})-[e:Link* SHORTEST 1..30${cypher}]->(:Vertex {id: $b}) RETURN length(e)`],
-    target,
+    target: targets.shortest,
   };
 }
 
@@ -95,10 +100,8 @@ function ask(gateway: Gateway, { name }: Graph, text: string, ends: Ends): Promi
 }
 
 async function untilCached(gateway: Gateway, graph: Graph, text: string, ends: Ends): Promise<void> {
-  for (const giveUpAt = Date.now() + CACHE_PATIENCE_MS; Date.now() < giveUpAt; await sleep(25)) {
-    if (String(await ask(gateway, graph, `EXPLAIN ${text}`, ends)).includes("CACHE")) return;
-  }
-  throw new Error(`The adjacency cache does not take ${text}`);
+  const cold = await untilWarm([() => ask(gateway, graph, `EXPLAIN ${text}`, ends)], CACHE_PATIENCE_MS);
+  if (cold.length > 0) throw new Error(`This does not get warm: ${text}`);
 }
 
 function againstLadybug(works: readonly Work[]): Row {
