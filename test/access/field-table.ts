@@ -15,6 +15,7 @@ export const STATEMENT_FIELDS: Fields = {
   "Query.job": ["{ job(id: 1) { status } }", "SHOW_JOB"],
   "Query.viewer": ["{ viewer { username } }"],
   "Mutation.execute": ['mutation { execute(text: "INSERT (:town)", graph: "site") { warnings } }', "INSERT"],
+  "Mutation.cancel": ['mutation { cancel(requestId: "none") }'],
   "Mutation.logout": ["mutation { logout }"],
   "Subscription.stream": [`subscription { stream(${READ_ALL}) { rows } }`, "READ"],
   "Subscription.jobProgress": ["subscription { jobProgress(id: 1) { status } }", "SHOW_JOB"],

@@ -153,7 +153,10 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   showSessions: system("TOP"),
   showTransactions: system("TOP"),
   showJobs: onGraph("SHOW_JOB"),
-  stopJob: onGraph("STOP_JOB"),
+  // The handler lets a user without STOP_JOB stop only their own.
+  stopJob(command, asker) {
+    if (!asker.rights.hasAnyOn(asker.graph)) onGraph("STOP_JOB")(command, asker);
+  },
   clearJobs: onGraph("CLEAR_JOB"),
   showProcesses: system("TOP"),
   killProcess: system("KILL"),

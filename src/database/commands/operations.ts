@@ -58,8 +58,12 @@ function resultOf({ result, files }: Job): Value {
 
 export const stopJob: Handler<"stopJob"> = async ({ id }, context) => {
   requireNoTransaction(context, "Stopping a job");
-  const job = await jobOf(await readGraph(context), id, context);
-  await context.services.jobs.stop(job.id, context.signal);
+  const { services, rights, signal } = context;
+  const graph = await readGraph(context);
+  const jobs = rights.hasOn(graph.name, "STOP_JOB") ? [] : await services.jobs.list(graph.id, signal);
+  const isOwn = jobs.some((job) => job.id === id && job.owner?.name === rights.username);
+  if (!isOwn) rights.requireOn(graph.name, "STOP_JOB");
+  await services.jobs.stop((await jobOf(graph, id, context)).id, signal);
   return {};
 };
 

@@ -13,6 +13,7 @@ import { summaryOf } from "../jobs/job.js";
 import { Jobs } from "../jobs/jobs.js";
 import { Processes } from "../jobs/processes.js";
 import { Monitor, type MonitorOptions } from "../monitoring/monitor.js";
+import { inPlanMode } from "./plan-mode.js";
 import { QueryCache, type Script } from "./query-cache.js";
 import type { Batch, ExecuteRequest, Result, StatementRequest, StreamRequest } from "./request.js";
 import {
@@ -94,7 +95,11 @@ export class Database {
 
   /** Runs statements that only read. */
   async query(request: StatementRequest): Promise<Result> {
-    return this.#run(this.#readOnlyScript(request), request, true);
+    if (!request.mode) return this.#run(refuseWrites(this.#script(request)), request, true);
+    const script = this.#script(request);
+    const { units, warnings } = inPlanMode(script.units, request.mode);
+    const result = await this.#run(refuseWrites({ ...script, units }), request, true);
+    return { ...result, warnings: [...warnings, ...result.warnings] };
   }
 
   /** Runs any statements, and returns the result of the last. */
@@ -108,7 +113,7 @@ export class Database {
     if (!Number.isInteger(batchSize) || batchSize < 1) {
       throw new HopgateError("INVALID_VALUE", `batchSize must be a whole number of at least 1, not ${batchSize}.`);
     }
-    const { language, units } = this.#readOnlyScript(request);
+    const { language, units } = refuseWrites(this.#script(request));
     yield* this.#sessions.stream({ request, language, readOnly: true }, (session) =>
       streamScript(units, session, batchSize),
     );
@@ -169,14 +174,6 @@ export class Database {
     }
   }
 
-  #readOnlyScript(request: StatementRequest): Script {
-    const script = this.#script(request);
-    const writing = script.units.find(changesData);
-    if (!writing) return script;
-    const at = writing.kind === "block" ? undefined : writing.at;
-    throw new HopgateError("READ_ONLY", "This statement writes, so it must be sent through execute.", at);
-  }
-
   #run({ language, units }: Script, request: ExecuteRequest, readOnly = false): Promise<Result> {
     const arrival = { request, language, readOnly, skipsQueue: onlyManagesProcesses(units) };
     return this.#sessions.run(arrival, async (session) => {
@@ -185,4 +182,10 @@ export class Database {
       return { tables, job: job && summaryOf(job), warnings: [...warnings], ...(counts && { counts }) };
     });
   }
+}
+
+function refuseWrites(script: Script): Script {
+  const writing = script.units.find(changesData);
+  if (!writing) return script;
+  throw new HopgateError("READ_ONLY", "This statement writes, so it must be sent through execute.", writing.at);
 }

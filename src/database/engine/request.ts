@@ -3,6 +3,8 @@ import type { Json } from "../../model/values/value.js";
 import type { WriteCounts } from "../../storage/writes/counts.js";
 import type { Principal } from "../access/principal.js";
 import type { JobSummary } from "../jobs/summary.js";
+import type { PlanMode } from "./plan-mode.js";
+import type { ScriptProgress } from "./script-progress.js";
 
 export interface StatementRequest {
   /** One statement, or several separated by `;`. */
@@ -17,6 +19,12 @@ export interface StatementRequest {
   readonly principal?: Principal;
   /** Aborting it cancels the work. */
   readonly signal?: AbortSignal;
+  /** @internal Explains or profiles every query of the text. */
+  readonly mode?: PlanMode;
+  /** @internal Its sender's name for the request, by which they can cancel it. */
+  readonly requestId?: string;
+  /** @internal It is kept up to date as the statements run. */
+  readonly progress?: ScriptProgress;
 }
 
 export interface ExecuteRequest extends StatementRequest {

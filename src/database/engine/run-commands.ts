@@ -7,7 +7,9 @@ import type { Transaction } from "../../storage/adapter/contract.js";
 import { readCatalog } from "../access/accounts.js";
 import { authorizeCommand } from "../access/command-needs.js";
 import type { CommandContext, ValueTable } from "../commands/context.js";
-import { runCommand } from "../commands/run.js";
+import { commandWrites, runCommand } from "../commands/run.js";
+import type { Job } from "../jobs/job.js";
+import { KillError } from "../jobs/processes.js";
 import { evaluateConstant } from "./constant.js";
 import type { Table } from "./request.js";
 import type { Session } from "./session.js";
@@ -18,7 +20,10 @@ const NO_GRAPH = newGraph(0, "none", { open: true });
 /** Applies chained commands one by one, so those before a failure stay. */
 export async function runCommands(statement: Commands, session: Session, transaction?: Transaction): Promise<Table[]> {
   const tables: Table[] = [];
-  for (const command of statement.commands) tables.push(...(await runOne(command, session, transaction)).map(encode));
+  for (const command of statement.commands) {
+    tables.push(...(await runOne(command, session, transaction)).map(encode));
+    if (!transaction && commandWrites(command)) session.progress.appliedMethods += 1;
+  }
   return tables;
 }
 
@@ -49,10 +54,21 @@ async function runOne(command: Command, session: Session, transaction?: Transact
   session.job = job ?? session.job;
   if (job && !request.detach) {
     session.timeLimit.pause();
-    session.job = await services.jobs.wait(job.id, signal);
+    session.job = await waitFor(job, session);
     session.timeLimit.resume();
   }
   return tables;
+}
+
+/** Killing a request stops the job that it waits for. A connection that merely breaks leaves it running. */
+async function waitFor({ id }: Job, { services: { jobs }, signal }: Session): Promise<Job> {
+  try {
+    return await jobs.wait(id, signal);
+  } catch (error) {
+    const ended = signal.reason instanceof KillError ? await jobs.cancel(id) : undefined;
+    if (ended?.status === "FINISHED") return ended;
+    throw error;
+  }
 }
 
 function encode({ name, columns, rows }: ValueTable): Table {

@@ -8,16 +8,41 @@ import { accessFor, runQuery, streamQuery } from "./run-query.js";
 import { changesData, type Unit } from "./script.js";
 import type { Session } from "./session.js";
 
-/** Runs a request's statements in order, and returns the tables of the last. */
+/** Runs a request's statements in order, and returns the tables of the last, after the plans that a mode asks for. */
 export async function runScript(units: readonly Unit[], session: Session): Promise<Table[]> {
+  const { progress, request } = session;
   let tables: Table[] = [];
-  for (const unit of units) {
-    if (unit !== units[0]) await session.budget.pace.pause();
+  for (const [index, unit] of units.entries()) {
+    noteStart(unit, session);
+    if (index > 0) await session.budget.pace.pause();
     session.startStatement();
     session.mayHaveWritten = changesData(unit);
-    tables = await runUnit(unit, session);
+    const plans = request.mode ? tables.filter(isPlan) : [];
+    tables = [...plans, ...(await runUnit(unit, session))];
+    const [from, to] = [unit.at, units[index + 1]?.at];
+    const hasCommitted = session.mayHaveWritten && (unit.kind !== "block" || unit.commits);
+    if (hasCommitted && from && to) progress.committed.push({ from, to });
+    progress.counts = session.counts;
+    if (unit.kind !== "query") progress.graph = graphOf(unit, session);
   }
   return tables;
+}
+
+function noteStart(unit: Unit, session: Session): void {
+  const { progress } = session;
+  progress.current = unit.at;
+  progress.appliedMethods = 0;
+  progress.graph = graphOf(unit, session);
+}
+
+/** A query may name a graph for itself alone. */
+function graphOf(unit: Unit, { graph }: Session): string {
+  const last = unit.kind === "block" ? unit.steps.at(-1) : unit;
+  return (last?.kind === "query" && last.graph) || graph;
+}
+
+function isPlan({ name }: Table): boolean {
+  return name === "_explain" || name === "profile_info";
 }
 
 async function runUnit(unit: Unit, session: Session): Promise<Table[]> {
@@ -34,6 +59,7 @@ async function runUnit(unit: Unit, session: Session): Promise<Table[]> {
   } catch (error) {
     session.tolerate(error, unit);
     session.counts = counts;
+    session.mayHaveWritten = session.progress.appliedMethods > 0;
     return [];
   }
 }
@@ -61,6 +87,7 @@ async function* streamTables(units: readonly Unit[], session: Session, batchSize
   const streams = last?.kind === "query" && last.mode === "run" && !last.tolerant;
   const finished = await runScript(streams ? units.slice(0, -1) : units, session);
   session.startStatement();
+  if (streams) noteStart(last, session);
   for await (const table of streams ? streamAlone(await linkAlone(last, session), session) : finished) {
     for (let start = 0; start === 0 || start < table.rows.length; start += batchSize) {
       yield { ...table, rows: table.rows.slice(start, start + batchSize) };

@@ -1,3 +1,4 @@
+import type { Located } from "../../model/algebra/expression.js";
 import type { Commands, Query, Statement, TransactionControl } from "../../model/algebra/statement.js";
 import { writes } from "../../model/algebra/walk.js";
 import { HopgateError } from "../../model/errors/error.js";
@@ -6,7 +7,7 @@ import { commandWrites } from "../commands/run.js";
 export type Savepoint = Extract<TransactionControl, { action: "savepoint" | "rollbackTo" }>;
 
 /** The statements between `START TRANSACTION` and its end. */
-export interface Block {
+export interface Block extends Located {
   readonly kind: "block";
   readonly steps: readonly (Query | Commands | Savepoint)[];
   readonly commits: boolean;
@@ -39,7 +40,8 @@ export function unitsOf(statements: readonly Statement[]): Unit[] {
       open.steps.push(statement);
     } else {
       const commits = statement.action === "commit";
-      units.push({ kind: "block", steps: open.steps, commits, readOnly: open.start.readOnly, timeoutMs });
+      const { readOnly, at } = open.start;
+      units.push({ kind: "block", steps: open.steps, commits, readOnly, timeoutMs, at });
       open = undefined;
     }
   }

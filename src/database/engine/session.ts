@@ -15,6 +15,7 @@ import type { Rights } from "../access/rights.js";
 import { withoutSecrets } from "../access/secrets.js";
 import type { Job } from "../jobs/job.js";
 import type { ExecuteRequest } from "./request.js";
+import { ScriptProgress } from "./script-progress.js";
 import type { Services } from "./services.js";
 import { TimeLimit } from "./time-limit.js";
 
@@ -48,6 +49,7 @@ export class Session {
   /** The request's text as it may be listed or stored. */
   readonly publicText: string;
   readonly username: string;
+  readonly progress: ScriptProgress;
   readonly warnings = new Set<string>();
   readonly parameters: Map<string, Value>;
   readonly signal: AbortSignal;
@@ -66,6 +68,7 @@ export class Session {
   ) {
     request.signal?.throwIfAborted();
     this.graph = request.graph ?? DEFAULT_GRAPH;
+    this.progress = request.progress ?? new ScriptProgress();
     this.parameters = new Map(Object.entries(request.params ?? {}).map(([name, json]) => [name, fromJson(json)]));
     this.signal = this.#controller.signal;
     this.timeLimit = this.limit("statement", services.limits.timeoutMs, LIMITS.timeoutMs.flag);
@@ -73,7 +76,12 @@ export class Session {
     this.publicText = withoutSecrets(request.text);
     this.username = usernameOf(request.principal);
     this.parameters.set(SESSION_USER, this.username);
-    const process = { query: this.publicText, graph: this.graph, username: this.username };
+    const process = {
+      query: this.publicText,
+      graph: this.graph,
+      username: this.username,
+      requestId: request.requestId,
+    };
     const { id, end } = services.processes.register(process, this.#controller);
     [this.processId, this.#endProcess] = [id, end];
     request.signal?.addEventListener("abort", this.#cancel);

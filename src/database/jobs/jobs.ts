@@ -84,6 +84,13 @@ export class Jobs {
     });
   }
 
+  /** Stops a job that this gateway started, and gives it as it ended. It may have finished all the same. */
+  cancel(id: string): Promise<Job> {
+    const local = this.local.get(id);
+    local?.running.stop();
+    return local?.ended ?? this.get(id, new AbortController().signal);
+  }
+
   /** Forgets a job that has ended, and its files. */
   clear(id: string, signal: AbortSignal): Promise<void> {
     return transact(this.adapter, { access: "write" }, signal, async (transaction) => {

@@ -9,6 +9,15 @@ export interface ProcessDescription {
   readonly query: string;
   readonly graph: string;
   readonly username?: string;
+  /** Its sender's name for it. */
+  readonly requestId?: string;
+}
+
+/** Why a process was aborted, when someone asked for that. */
+export class KillError extends HopgateError {
+  constructor(id: string) {
+    super("CANCELLED", `Process ${id} was killed.`);
+  }
 }
 
 export interface Process extends ProcessDescription {
@@ -20,6 +29,7 @@ export interface Process extends ProcessDescription {
 }
 
 const MAX_SHARED_QUERY_LENGTH = 4000;
+const MAX_REQUEST_ID_LENGTH = 100;
 
 const SHARED = new Collection<Process & { readonly seenAt: number }>("processes");
 const KILL_REQUESTS = new Collection<true>("process-kills");
@@ -46,11 +56,14 @@ export class Processes {
 
   /** Lists a request until `end` is called. Killing it aborts `controller` with a `CANCELLED` error. */
   register(
-    { query, graph, username }: ProcessDescription,
+    { query, graph, username, requestId }: ProcessDescription,
     controller: AbortController,
   ): { readonly id: string; end(): void } {
+    if (requestId !== undefined && requestId.length > MAX_REQUEST_ID_LENGTH) {
+      throw new HopgateError("INVALID_VALUE", `A requestId has at most ${MAX_REQUEST_ID_LENGTH} characters.`);
+    }
     const id = String(this.nextId++);
-    this.running.set(id, { process: { id, query, graph, username, startedAt: Date.now() }, controller });
+    this.running.set(id, { process: { id, query, graph, username, requestId, startedAt: Date.now() }, controller });
     return { id, end: () => this.running.delete(id) };
   }
 
@@ -82,6 +95,14 @@ export class Processes {
     });
   }
 
+  /** Kills a user's own requests of that name, and returns whether any was running. */
+  async cancel(username: string, requestId: string, signal: AbortSignal): Promise<boolean> {
+    const named = (await this.list(signal)).filter(
+      (each) => each.username === username && each.requestId === requestId,
+    );
+    return (await Promise.all(named.map(({ id }) => this.kill(id, signal)))).includes(true);
+  }
+
   /** What it leaves in storage soon grows stale, and the other gateways remove it. */
   close(): Promise<void> {
     this.closing.abort();
@@ -90,7 +111,7 @@ export class Processes {
 
   private abort(id: string): boolean {
     const entry = this.running.get(id);
-    entry?.controller.abort(new HopgateError("CANCELLED", `Process ${id} was killed.`));
+    entry?.controller.abort(new KillError(id));
     return entry !== undefined;
   }
 

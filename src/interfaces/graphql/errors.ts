@@ -2,6 +2,16 @@ import { GraphQLError } from "graphql";
 import { HopgateError } from "../../model/errors/error.js";
 import type { GatewaySettings } from "./options.js";
 
+/** An error, with more for its `extensions` to say. */
+export class DetailedError extends Error {
+  constructor(
+    cause: unknown,
+    readonly details: Readonly<Record<string, unknown>>,
+  ) {
+    super("The request failed", { cause });
+  }
+}
+
 /** Any error as a client may see it: with a code, and with no word of a fault's cause. */
 export function toClientError(error: unknown, onFault: GatewaySettings["onFault"]): GraphQLError {
   let cause = error;
@@ -11,12 +21,14 @@ export function toClientError(error: unknown, onFault: GatewaySettings["onFault"
     error.extensions.code ??= "BAD_REQUEST";
     return error;
   }
+  const details = cause instanceof DetailedError ? cause.details : {};
+  if (cause instanceof DetailedError) cause = cause.cause;
   const place = error instanceof GraphQLError ? { nodes: error.nodes, path: error.path } : {};
   if (cause instanceof HopgateError) {
-    return new GraphQLError(cause.message, { ...place, extensions: { code: cause.code, ...cause.at } });
+    return new GraphQLError(cause.message, { ...place, extensions: { code: cause.code, ...cause.at, ...details } });
   }
   onFault(cause);
-  return new GraphQLError("Unexpected error.", { ...place, extensions: { code: "INTERNAL_SERVER_ERROR" } });
+  return new GraphQLError("Unexpected error.", { ...place, extensions: { code: "INTERNAL_SERVER_ERROR", ...details } });
 }
 
 /** Refuses a request before it runs. */

@@ -51,6 +51,12 @@ export const LIMITS = {
     default: 16 * MEBIBYTE,
     most: 500 * MEBIBYTE,
   },
+  maxUploadBytes: {
+    flag: "--max-upload",
+    unit: "MiB",
+    summary: "the size of the files of one import from the console",
+    default: 256 * MEBIBYTE,
+  },
   maxTextLength: {
     flag: "--max-text",
     unit: "count",

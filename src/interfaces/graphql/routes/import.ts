@@ -1,11 +1,10 @@
-import type { IncomingMessage } from "node:http";
 import type { LoadSettings } from "../../../database/transfer/batch.js";
 import { load } from "../../../database/transfer/load/load.js";
 import { decodeLines, isLoadSettings, linesOf, MEDIA_TYPE } from "../../../database/transfer/wire.js";
-import { HopgateError } from "../../../model/errors/error.js";
 import type { GatewaySettings } from "../options.js";
 import { checkMediaType } from "../request-parser.js";
-import { respondWithLines, STALL_MS } from "./line-response.js";
+import { respondWithLines } from "./line-response.js";
+import { chunksOf } from "./request-body.js";
 import type { Route } from "./route.js";
 
 /** Takes the rows that `hopgate import --url` sends. The body limit holds for each batch, not for the whole. */
@@ -33,21 +32,4 @@ export function importRoute(settings: GatewaySettings): Route {
       }
     },
   };
-}
-
-/** Only time spent waiting for the client counts as a stall. */
-async function* chunksOf(request: IncomingMessage): AsyncGenerator<Buffer> {
-  const watch = (): NodeJS.Timeout => setTimeout(() => request.destroy(), STALL_MS);
-  let stall = watch();
-  try {
-    for await (const chunk of request.iterator({ destroyOnReturn: false })) {
-      clearTimeout(stall);
-      yield chunk;
-      stall = watch();
-    }
-  } catch {
-    throw new HopgateError("CANCELLED", "The client has left.");
-  } finally {
-    clearTimeout(stall);
-  }
 }

@@ -9,6 +9,7 @@ import { consoleRoute, graphiqlRoute } from "./pages.js";
 import type { Route } from "./route.js";
 import { statementsRoute } from "./statements.js";
 import { typedRoute } from "./typed.js";
+import { uploadRoute } from "./upload.js";
 
 /** A request goes to the first route whose pattern matches its path. */
 export function createRoutes(settings: GatewaySettings): readonly Route[] {
@@ -20,6 +21,7 @@ export function createRoutes(settings: GatewaySettings): readonly Route[] {
     metricsRoute(settings),
     jobFileRoute,
     importRoute(settings),
+    uploadRoute,
     exportRoute(settings),
     consoleRoute,
     assetsRoute,
