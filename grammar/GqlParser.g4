@@ -5,7 +5,11 @@ options { tokenVocab = GqlLexer; }
 // Alternatives differ within their first few tokens wherever they can, which keeps SLL prediction fast and exact.
 // Some rules accept syntax only so that it can be refused as unsupported, and not as a mistake.
 
-script: ';'* statement (';' statement?)* EOF;
+script: ';'* activity (';' activity?)* EOF;
+// ISO GQL puts no semicolon between a statement and the start or the end of its transaction.
+activity: startTransaction (statement ending?)? | statement ending?;
+startTransaction: START TRANSACTION (READ (ONLY | WRITE))?;
+ending: COMMIT | ROLLBACK;
 
 statement
     : transactionControl
@@ -13,8 +17,7 @@ statement
     ;
 
 transactionControl
-    : START TRANSACTION (READ (ONLY | WRITE))?                  # startTransaction
-    | COMMIT                                                    # commit
+    : COMMIT                                                    # commit
     | ROLLBACK (TO SAVEPOINT? name)?                            # rollback
     | SAVEPOINT name                                            # savepoint
     | SET SESSION TRANSACTION_TIMEOUT '=' INTEGER               # setTimeout
@@ -35,6 +38,7 @@ clause
     : OPTIONAL? MATCH graphPattern yieldClause?                                         # matchClause
     | OPTIONAL ('{' clause+ '}' | '(' clause+ ')')                                      # optionalBlock
     | FILTER WHERE? expression                                                          # filterClause
+    | ASSERT expression (ELSE expression)?                                              # assertClause
     | LET definition (',' definition)*                                                  # letClause
     | VALUE variable typeAnnotation? '=' expression                                     # valueClause
     | FOR variable IN expression (WITH (ORDINALITY | OFFSET) variable)?                 # forClause
@@ -343,4 +347,5 @@ plainKeyword
     | TRANSACTION_TIMEOUT | TRIGGER | TRUNCATE | TRY | TYPE | TYPED | TYPE_MODIFIER | UNION | UNIQUE | UNKNOWN
     | UPSERT | USE | USER | VALUE | VECTOR | WALK | WITH | WITHOUT | WRITE | YIELD | ZONE | ZONED
     | AFTER | BEFORE | RETURNS | HAVING | COUNT | CONNECTING | CRON | DISABLED | EVERY | SCHEDULE | CHEAPEST | COST
+    | ASSERT
     ;

@@ -1,4 +1,4 @@
-// Runs the conformance cases of a checkout's `../shared` against a new gateway on each storage URL that is given.
+// Runs the conformance and fault cases of a checkout's `../shared` against a new gateway on each storage URL that is given.
 // `sqlite:FILE` is the example adapter. Arguments without a colon pick cases, as the runner's own filters do.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
@@ -27,6 +27,13 @@ function flagsFor(storage) {
   return ["--adapter", "./examples/sqlite-adapter/dist/index.js", "--storage", storage.slice("sqlite:".length)];
 }
 
+/** The fault cases have no folders to pick from, so they are left out when filters are given. */
+function passes(url, filters) {
+  const run = (...args) => node("../shared/conformance/run.mjs", "--url", url, ...args);
+  const conforms = run("--skip", "test/conformance-skip.json", ...filters);
+  return (filters.length > 0 || run("--cases", "../shared/faults/cases")) && conforms;
+}
+
 async function passesOn(storage, filters) {
   console.log(`On ${storage}`);
   const stdio = ["ignore", "pipe", "inherit"];
@@ -35,10 +42,7 @@ async function passesOn(storage, filters) {
   try {
     const url = await urlOf(gateway);
     const files = ["--nodes", `${AIR_ROUTES}/nodes.csv`, "--edges", `${AIR_ROUTES}/edges.csv`];
-    return (
-      node(HOPGATE, "import", "--url", url, "--graph", "air", ...files) &&
-      node("../shared/conformance/run.mjs", "--url", url, "--skip", "test/conformance-skip.json", ...filters)
-    );
+    return node(HOPGATE, "import", "--url", url, "--graph", "air", ...files) && passes(url, filters);
   } finally {
     gateway.kill();
     await exited;

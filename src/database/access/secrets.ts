@@ -1,4 +1,4 @@
-import { type ErrorCode, HopgateError, type Position } from "../../model/errors/error.js";
+import { HopgateError, type Position } from "../../model/errors/error.js";
 
 /** Where a password may follow. It goes by the text, so that it holds for a statement that does not parse. */
 const BEFORE_PASSWORD = /\bpassword\b|\b(?:create|alter)\s+user\b|(?:[./]\s*|^[ \t]*)user\s*[(/]/im;
@@ -37,17 +37,4 @@ export function concealed({ code, at }: HopgateError): HopgateError {
 function isWithin({ line, column }: Position, start: string): boolean {
   const lines = start.split("\n");
   return line < lines.length || (line === lines.length && column <= [...(lines.at(-1) ?? "")].length);
-}
-
-const QUOTES_VALUES: ReadonlySet<ErrorCode> = new Set([
-  "TYPE_ERROR",
-  "INVALID_VALUE",
-  "ARITHMETIC_ERROR",
-  "CONSTRAINT_VIOLATION",
-]);
-
-/** For a user with property rules. A trigger's body is given whole elements, so its errors could quote any of them. */
-export function withoutValues(error: unknown): unknown {
-  if (!(error instanceof HopgateError) || !QUOTES_VALUES.has(error.code)) return error;
-  return new HopgateError(error.code, "It failed. The details are left out, since you may not read every property.");
 }

@@ -8,6 +8,7 @@ import { jobOwner } from "../access/others-work.js";
 import { followRenames } from "../access/renames.js";
 import type { JobWork } from "../jobs/job.js";
 import type { CommandContext, CommandResult } from "./context.js";
+import { warningsOfDependents } from "./dependents.js";
 
 type Work<T> = (transaction: Transaction) => Promise<T>;
 
@@ -64,7 +65,8 @@ export async function editGraphAsJob(context: CommandContext, type: string, chan
     return {};
   }
   const graph = await readGraph(context, name);
-  change.edit(graph);
+  // The request may have been answered by the time that the job edits.
+  for (const warning of warningsOfDependents(graph, change.edit(graph))) context.warn(warning);
   return startJob(context, graph, type, async ({ signal, finishWith }) => {
     await defining({ ...context, signal }, name, async (transaction) => {
       await applyEdit(transaction, change, { ...context, signal });
@@ -105,5 +107,6 @@ async function applyEdit(
   if (after.schemas !== before.schemas) {
     await services.adapter.changeLog.append(transaction, after.id, [{ type: "bulk", reason: "schema" }], signal);
   }
+  for (const warning of warningsOfDependents(before, after)) context.warn(warning);
   return after;
 }

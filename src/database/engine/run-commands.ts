@@ -7,6 +7,7 @@ import type { Transaction } from "../../storage/adapter/contract.js";
 import { readCatalog } from "../access/accounts.js";
 import { authorizeCommand } from "../access/command-needs.js";
 import type { CommandContext, ValueTable } from "../commands/context.js";
+import { withCurrentGraph } from "../commands/current-graph.js";
 import { commandWrites, runCommand } from "../commands/run.js";
 import type { Job } from "../jobs/job.js";
 import { KillError } from "../jobs/processes.js";
@@ -21,7 +22,7 @@ const NO_GRAPH = newGraph(0, "none", { open: true });
 export async function runCommands(statement: Commands, session: Session, transaction?: Transaction): Promise<Table[]> {
   const tables: Table[] = [];
   for (const command of statement.commands) {
-    tables.push(...(await runOne(command, session, transaction)).map(encode));
+    tables.push(...(await runOne(withCurrentGraph(command, session.graph), session, transaction)).map(encode));
     if (!transaction && commandWrites(command)) session.progress.appliedMethods += 1;
   }
   return tables;

@@ -8,7 +8,6 @@ import type { Environment, Execution, Measurement } from "../../query/executor/e
 import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
 import { createWriter } from "../../storage/writes/create-writer.js";
 import { GuardedWriter } from "../access/queries/guarded-writer.js";
-import { withoutValues } from "../access/secrets.js";
 import { unknownColumns } from "../analytics/unknown-columns.js";
 import { admit, restrict } from "./admit.js";
 import { explain, profileInfo } from "./explain.js";
@@ -73,10 +72,8 @@ export async function beginQuery(
   const source = view ? restrict(whole, query, view) : whole;
   const compiled = await services.queries.compile(query, source, signal);
   for (const warning of compiled.warnings) session.warnings.add(warning);
-  const triggers = triggerRunner(graph, firing?.depth ?? 0, (body, next) =>
-    fire(body, next, transaction, session).catch((error) => {
-      throw view?.hidesValues ? withoutValues(error) : error;
-    }),
+  const triggers = triggerRunner(graph, view, firing?.depth ?? 0, (body, next) =>
+    fire(body, next, transaction, session),
   );
   const writer = changesData(query)
     ? createWriter(transaction, graph, services.adapter.changeLog, signal, triggers, session.count)

@@ -81,6 +81,8 @@ export type Operator =
   | "isFalse"
   /** Any value as a condition, by UQL's table. Null stays null. */
   | "truthy"
+  /** (message): refuses the statement. */
+  | "fail"
   | "in"
   /** (text, part) */
   | "contains"
@@ -107,6 +109,8 @@ export type Operator =
   | "isSource"
   | "isDestination"
   | "isDirected"
+  /** (value, "node" or "edge"): true, or an error if the value is neither null nor of that kind. */
+  | "requireElement"
   /** An edge's end, as a bare node. Only the planner makes these, as the value of a variable. */
   | "source"
   | "destination"
@@ -199,6 +203,7 @@ export interface TextSearch extends Located {
 /** Evaluates `body` with `variable` bound to each item of `list`. */
 export interface Iteration extends Located {
   readonly kind: "iterate";
+  /** The four tests are null where an item for which `body` is null could decide them. A null list has no items. */
   readonly mode: "all" | "any" | "none" | "single" | "filter" | "map";
   readonly variable: string;
   readonly list: Expression;

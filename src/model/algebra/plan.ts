@@ -81,6 +81,8 @@ export interface Select extends Step {
   readonly items: readonly Binding[];
   /** A key that is just a name means the item of that name, if there is one. */
   readonly groupBy?: readonly Expression[];
+  /** With an aggregate and no `groupBy`, what the items have outside their aggregates is grouped by. */
+  readonly groupsByItems?: boolean;
   readonly distinct: boolean;
   /** Sees the items by name, the variables before them, and aggregates. */
   readonly orderBy: readonly SortKey[];

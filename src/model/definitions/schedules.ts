@@ -22,9 +22,11 @@ export interface PlacedSchedule {
 
 /** Each is kept with its graph, which it follows through a rename or a drop. Its name is unique across graphs. */
 export function schedulesOf(catalog: Catalog): PlacedSchedule[] {
-  return catalog.graphs.flatMap((graph) =>
-    objectsOf(graph, SCHEDULE).map(({ body }) => ({ graph, schedule: body as unknown as Schedule })),
-  );
+  return catalog.graphs.flatMap((graph) => schedulesOn(graph).map((schedule) => ({ graph, schedule })));
+}
+
+export function schedulesOn(graph: GraphDefinition): Schedule[] {
+  return objectsOf(graph, SCHEDULE).map(({ body }) => body as unknown as Schedule);
 }
 
 export function findSchedule(catalog: Catalog, name: string): PlacedSchedule | undefined {

@@ -1,5 +1,5 @@
 import type { Query } from "../../model/algebra/statement.js";
-import { HopgateError, type Position } from "../../model/errors/error.js";
+import { type ErrorCode, HopgateError, type Position } from "../../model/errors/error.js";
 import { isStorableText } from "../../model/values/text.js";
 import { parseGql } from "../language/gql/parse.js";
 
@@ -12,9 +12,20 @@ export function inBodyOf<T>(owner: string, work: () => T): T {
   }
 }
 
+/** The failures that a body brings about itself, unlike those of the request or the store. */
+const OWN_FAULTS: ReadonlySet<ErrorCode> = new Set([
+  "UNKNOWN_NAME",
+  "INVALID_STATEMENT",
+  "TYPE_ERROR",
+  "INVALID_VALUE",
+  "ARITHMETIC_ERROR",
+  "CONSTRAINT_VIOLATION",
+  "FORBIDDEN",
+]);
+
 export function errorInBodyOf(owner: string, error: unknown): unknown {
-  if (!(error instanceof HopgateError) || !error.at) return error;
-  const place = `In the body of ${owner}, at line ${error.at.line}, column ${error.at.column}`;
+  if (!(error instanceof HopgateError) || (!error.at && !OWN_FAULTS.has(error.code))) return error;
+  const place = `In the body of ${owner}${error.at ? `, at line ${error.at.line}, column ${error.at.column}` : ""}`;
   return new HopgateError(error.code, `${place}: ${error.message}`, undefined, { cause: error.cause });
 }
 

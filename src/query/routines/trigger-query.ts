@@ -52,6 +52,15 @@ export function triggerQuery(trigger: Trigger, graph: GraphDefinition): Query {
   });
 }
 
+/** The body as a query on every element that the trigger could fire for, which shows whose properties it names. */
+export function queryOnElements(trigger: Trigger, graph: GraphDefinition): Query {
+  const { plan, entity } = parseTriggerBody(trigger.body);
+  const query = inlineCalls({ kind: "query", plan, mode: "run" }, graph);
+  const paths = [everyElement(trigger.element, entity, targetName(graph, trigger))];
+  const input: Plan = { kind: "match", input: START, paths, differentEdges: true };
+  return { ...query, plan: { kind: "apply", input, mode: "effect", body: query.plan, imports: [entity] } };
+}
+
 function subjectsAs(name: string): Plan {
   const list: Expression = { kind: "parameter", name: SUBJECTS };
   return { kind: "unwind", input: START, list, variable: name, position: { variable: POSITION, first: 0 } };

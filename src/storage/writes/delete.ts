@@ -1,6 +1,6 @@
 import { schemasOf } from "../../model/catalog/lookup.js";
 import { HopgateError } from "../../model/errors/error.js";
-import type { EdgeRecord, ElementKind, RecordOf, Selection } from "../../model/values/element.js";
+import type { EdgeRecord, ElementKind, NodeRecord, RecordOf, Selection } from "../../model/values/element.js";
 import { toLiteral } from "../../model/values/text.js";
 import type { GraphReader } from "../adapter/contract.js";
 import type { Journal } from "./journal.js";
@@ -33,11 +33,34 @@ export async function deleteElements(
   }
 
   const edges = [...doomed.values()];
-  await triggers.beforeStored("node", "delete", nodes);
-  await triggers.beforeStored("edge", "delete", edges);
-  await journal.delete("edge", edges);
-  await journal.delete("node", nodes);
+  const groups = triggers.storedGroups("node", "delete", nodes);
+  const edgeGroups = edgesByGroup(edges, groups);
+  for (const [position, itsEdges] of edgeGroups.entries()) {
+    // A node's trigger sees the node with its edges.
+    const group = groups[position] ?? [];
+    await triggers.beforeStored("node", "delete", group);
+    for (const some of triggers.storedGroups("edge", "delete", itsEdges)) {
+      await triggers.beforeStored("edge", "delete", some);
+      await journal.delete("edge", some);
+    }
+    await journal.delete("node", group);
+  }
   return { nodes, edges };
+}
+
+/** Each edge goes with the first group that has one of its ends, or else with the very first. */
+function edgesByGroup(
+  edges: readonly EdgeRecord[],
+  groups: readonly (readonly NodeRecord[])[],
+): (readonly EdgeRecord[])[] {
+  if (groups.length <= 1) return [edges];
+  const positions = new Map(groups.flatMap((group, position) => group.map(({ uuid }) => [uuid, position] as const)));
+  const byGroup = groups.map((): EdgeRecord[] => []);
+  for (const edge of edges) {
+    const first = Math.min(positions.get(edge.from) ?? Infinity, positions.get(edge.to) ?? Infinity);
+    byGroup[first === Infinity ? 0 : first]?.push(edge);
+  }
+  return byGroup;
 }
 
 /** The edges that touch any of the nodes. One that joins two of them comes twice. */

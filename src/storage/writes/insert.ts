@@ -8,6 +8,7 @@ import { rowKey } from "../../model/values/compare.js";
 import {
   type EdgeRecord,
   type ElementKind,
+  type ElementRecord,
   END_PROPERTIES,
   NO_PROPERTIES,
   type NodeRecord,
@@ -48,15 +49,34 @@ export async function insertNodes(
   drafts: readonly ProposedElement[],
   mode: InsertMode,
 ): Promise<NodeRecord[]> {
-  const { graph, store, signal } = journal;
+  const { graph } = journal;
   const fitted = drafts.map((draft) => {
     const { schema, labels } = placeOf(graph, "node", draft.labels);
     const id = givenId(draft);
     const properties = fitValues(graph, schema, draft.properties, ["_id"]);
     return { schema, key: id, element: { id: id ?? randomUUID(), labels, properties } };
   });
-  const candidates = await triggers.before("node", eventOf(mode), fitted);
+  const written: NodeRecord[][] = [];
+  for (const group of triggers.groups("node", eventOf(mode), fitted)) {
+    written.push(await writeById(journal, await triggers.before("node", eventOf(mode), group), mode));
+  }
+  return latestOf(written);
+}
 
+/** An element that was written in several groups is given as the last left it. */
+function latestOf<R extends ElementRecord>(groups: readonly R[][]): R[] {
+  if (groups.length === 1) return required(groups[0], "group");
+  const records = groups.flat();
+  const latest = new Map(records.map((record) => [record.uuid, record]));
+  return records.map((record) => latest.get(record.uuid) ?? record);
+}
+
+async function writeById(
+  journal: Journal,
+  candidates: readonly (Placed<"node"> & { readonly key: string | undefined })[],
+  mode: InsertMode,
+): Promise<NodeRecord[]> {
+  const { store, signal } = journal;
   const ids = [...new Set(candidates.flatMap(({ key }) => key ?? []))];
   const nodes = ids.length > 0 ? await store.fetchByIds(ids, mode === "insert" ? NO_PROPERTIES : "all", signal) : [];
   return write(journal, candidates, {
@@ -95,9 +115,16 @@ export async function insertEdges(
     const properties = fitValues(journal.graph, schema, draft.properties, END_PROPERTIES);
     return { schema, element: { ...required(ends[index], "ends"), labels, properties } };
   });
-  const edges = await triggers.before("edge", eventOf(mode), fitted);
-  if (mode !== "insert") return writeByEdgeKey(journal, edges, mode);
-  return journal.insert("edge", edges.map(withoutNulls<"edge">));
+  const written: EdgeRecord[][] = [];
+  for (const group of triggers.groups("edge", eventOf(mode), fitted)) {
+    const edges = await triggers.before("edge", eventOf(mode), group);
+    written.push(
+      await (mode === "insert"
+        ? journal.insert("edge", edges.map(withoutNulls<"edge">))
+        : writeByEdgeKey(journal, edges, mode)),
+    );
+  }
+  return latestOf(written);
 }
 
 async function writeByEdgeKey(

@@ -1,4 +1,5 @@
 import type { TriggerEvent } from "../../model/algebra/command.js";
+import type { SchemaDefinition } from "../../model/catalog/catalog.js";
 import { schemaOfUuid } from "../../model/catalog/lookup.js";
 import { type Trigger, triggersOf } from "../../model/definitions/triggers.js";
 import { HopgateError, required } from "../../model/errors/error.js";
@@ -17,6 +18,10 @@ import type { Journal, Placed } from "./journal.js";
 
 /** Runs the bodies of triggers, in the transaction of the statement that fires them. */
 export interface TriggerRunner {
+  /** Whether the body of a `BEFORE` trigger looks at the graph, and not only at its element. */
+  readsGraph(trigger: Trigger): boolean;
+  /** A stored element without what the user who fires the trigger may not read. */
+  mask<R extends ElementRecord>(kind: ElementKind, record: R): R;
   /** Each record as a `BEFORE` trigger leaves it, or null where it refuses the write. */
   revise(trigger: Trigger, entities: readonly RecordValue[]): Promise<readonly (RecordValue | null)[]>;
   /** The subjects are the `_uuid`s of what was written, or the records of what was deleted. */
@@ -35,6 +40,40 @@ export class Triggers {
     private readonly journal: Journal,
     private readonly runner: TriggerRunner | undefined,
   ) {}
+
+  /**
+   * The items in the groups in which they must be written. A `BEFORE` trigger that looks at the graph has to see the
+   * earlier ones, so each that it fires for starts a group.
+   */
+  groups<T extends Placed<ElementKind>>(kind: ElementKind, event: TriggerEvent, items: readonly T[]): (readonly T[])[] {
+    return this.#groups(kind, event, items, (trigger, { schema, element }) => covers(trigger, schema.id, element));
+  }
+
+  /** Like {@link groups}, for elements that are stored. */
+  storedGroups<R extends ElementRecord>(
+    kind: ElementKind,
+    event: TriggerEvent,
+    records: readonly R[],
+  ): (readonly R[])[] {
+    return this.#groups(kind, event, records, (trigger, record) => covers(trigger, schemaIdOf(record.uuid), record));
+  }
+
+  #groups<T>(
+    kind: ElementKind,
+    event: TriggerEvent,
+    items: readonly T[],
+    fires: (trigger: Trigger, item: T) => boolean,
+  ): (readonly T[])[] {
+    const readers = this.#triggers(kind, "before", event).filter((trigger) => this.runner?.readsGraph(trigger));
+    if (readers.length === 0) return [items];
+    const groups: T[][] = [];
+    for (const item of items) {
+      const last = groups.at(-1);
+      if (!last || readers.some((trigger) => fires(trigger, item))) groups.push([item]);
+      else last.push(item);
+    }
+    return groups;
+  }
 
   /** The elements as they are to be written. A property that a trigger cleared is there, and null. */
   async before<K extends ElementKind, T extends Placed<K>>(
@@ -73,7 +112,7 @@ export class Triggers {
       for (const { kind, before, after, ends } of this.journal.changes.slice(first)) {
         const record: ElementRecord = required(after ?? before, "changed element");
         if (kind !== trigger.element || !covers(trigger, schemaIdOf(record.uuid), record)) continue;
-        subjects.set(record.uuid, after ? new Uuid(record.uuid) : entityOf(record, ends));
+        subjects.set(record.uuid, after ? new Uuid(record.uuid) : entityOf(this.#visible(kind, record), ends));
       }
       if (subjects.size > 0) this.#pending.set(trigger, subjects);
     }
@@ -95,7 +134,8 @@ export class Triggers {
     trigger: Trigger,
     subjects: readonly T[],
   ): Promise<Map<T, T>> {
-    const entities = await this.#entitiesOf(subjects.map(({ element }) => element as unknown as AnyElement));
+    const elements = subjects.map(({ element }) => this.#visible(trigger.element, element as unknown as AnyElement));
+    const entities = await this.#entitiesOf(elements);
     const results = await required(this.runner, "trigger runner").revise(trigger, entities);
     return new Map(
       subjects.map((item, position) => {
@@ -106,10 +146,25 @@ export class Triggers {
         const unchanged = [...entity.keys()].filter(
           (name) => name.startsWith("_") && result.get(name) === entity.get(name),
         );
-        const properties = fitValues(this.journal.graph, item.schema, result, unchanged);
+        const hidden = [...item.element.properties].filter(([name]) => !entity.has(name));
+        const properties = new Map([...hidden, ...this.#fitted(trigger, item.schema, result, unchanged)]);
         return [item, { ...item, element: { ...item.element, properties } }];
       }),
     );
+  }
+
+  #fitted(trigger: Trigger, schema: SchemaDefinition, values: RecordValue, except: readonly string[]): RecordValue {
+    try {
+      return fitValues(this.journal.graph, schema, values, except);
+    } catch (error) {
+      if (!(error instanceof HopgateError)) throw error;
+      throw new HopgateError(error.code, `In what the trigger "${trigger.name}" set: ${error.message}`);
+    }
+  }
+
+  /** An element that is not stored yet holds only what the user gave. */
+  #visible<E extends AnyElement | ElementRecord>(kind: ElementKind, element: E): E {
+    return "uuid" in element && this.runner ? this.runner.mask(kind, element as E & ElementRecord) : element;
   }
 
   async #entitiesOf(elements: readonly AnyElement[]): Promise<RecordValue[]> {

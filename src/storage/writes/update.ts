@@ -26,13 +26,14 @@ export async function updateElements<K extends ElementKind>(
     for (const edit of edits) record = { ...record, ...editedParts(journal.graph, kind, record, edit) };
     current.set(uuid, record);
   }
-  for (const record of await triggers.beforeStored(kind, "set", [...current.values()]))
-    current.set(record.uuid, record);
-
-  const edited = (uuid: number): RecordOf[K] => required(current.get(uuid), "edited element");
-  const replacements = stored.map((before) => ({ before, after: edited(before.uuid) }));
-  await journal.replace(kind, replacements);
-  return uuids.map(edited);
+  const before = new Map(stored.map((record) => [record.uuid, record]));
+  for (const group of triggers.storedGroups(kind, "set", [...current.values()])) {
+    const revised = await triggers.beforeStored(kind, "set", group);
+    for (const record of revised) current.set(record.uuid, record);
+    const replacements = revised.map((after) => ({ before: required(before.get(after.uuid), "element"), after }));
+    await journal.replace(kind, replacements);
+  }
+  return uuids.map((uuid) => required(current.get(uuid), "edited element"));
 }
 
 function editedParts(

@@ -1,5 +1,6 @@
 /** Reads what has been typed with the languages' own lexers, so that the shell never disagrees with them. */
 import { BaseErrorListener, CharStream, type Lexer, type Token } from "antlr4ng";
+import { CURRENT_GRAPH } from "../../../model/algebra/commands/graphs.js";
 import type { Statement } from "../../../model/algebra/statement.js";
 import { HopgateError } from "../../../model/errors/error.js";
 import type { Language } from "../../../model/values/language.js";
@@ -44,7 +45,8 @@ export class Entry {
     const commands = this.#statements().flatMap((statement) =>
       statement.kind === "commands" ? statement.commands : [],
     );
-    return commands.findLast((command) => command.kind === "useGraph")?.name;
+    return commands.filter((command) => command.kind === "useGraph").findLast(({ name }) => name !== CURRENT_GRAPH)
+      ?.name;
   }
 
   /** With the same meaning, for a line editor. Comments that end a line are left out. */

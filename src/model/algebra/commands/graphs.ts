@@ -3,6 +3,9 @@ import type { KeyProperty } from "./constraints.js";
 import type { IfTaken } from "./routines.js";
 import type { Renaming, SchemaSpecification } from "./schemas.js";
 
+/** Stands for the name of the request's current graph in a command about graphs. No graph can have this name. */
+export const CURRENT_GRAPH = "~current";
+
 export interface GraphTypeSpecification {
   readonly schemas: readonly SchemaSpecification[];
   /** These properties are added to every edge schema. */

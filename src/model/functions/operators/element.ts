@@ -1,6 +1,7 @@
 import type { GraphDefinition } from "../../catalog/catalog.js";
 import { findProperty, schemaOfUuid } from "../../catalog/lookup.js";
 import { schemaNameOf } from "../../elements/access.js";
+import { HopgateError } from "../../errors/error.js";
 import {
   type EdgeValue,
   type ElementValue,
@@ -9,10 +10,11 @@ import {
   NodeValue,
   SYSTEM_PROPERTIES,
 } from "../../values/element.js";
-import type { RecordValue } from "../../values/value.js";
+import { describeValue } from "../../values/text.js";
+import type { RecordValue, Value } from "../../values/value.js";
 import type { Implementation } from "../declaration.js";
 import { checked, edge, either, element, node, record, text } from "../operand.js";
-import type { OperatorTable } from "./table.js";
+import { binary, type OperatorTable } from "./table.js";
 
 export const ELEMENT_OR_RECORD = either(element("subject"), record("subject"));
 
@@ -35,7 +37,14 @@ function endOf(subject: EdgeValue, end: "from" | "to"): NodeValue | null {
   return subject.record ? new NodeValue(subject.record[end]) : null;
 }
 
+function requireElement(value: Value, kind: Value): true {
+  if (value === null || (isElement(value) && value.kind === kind)) return true;
+  const wanted = kind === "node" ? "a node" : "an edge";
+  throw new HopgateError("TYPE_ERROR", `A pattern needs ${wanted} here, but has ${describeValue(value)}.`);
+}
+
 export const ELEMENT_OPERATORS = {
+  requireElement: binary(requireElement),
   schemaName: {
     reads: NO_PROPERTIES,
     evaluate: checked("@", [element("element")], ([subject], { graph }) => schemaNameOf(subject, graph)),

@@ -1,5 +1,7 @@
 import { Temporal } from "temporal-polyfill";
+import { HopgateError } from "../../errors/error.js";
 import { asNumeric, compareNumbers } from "../../values/numeric.js";
+import { toText } from "../../values/text.js";
 import { isList, Point, Point3d, type Value } from "../../values/value.js";
 import type { Implementation } from "../declaration.js";
 import { binary, cannotApply, type OperatorTable, unary } from "./table.js";
@@ -43,6 +45,10 @@ function truthy(value: Value): boolean | null {
   return !(isList(value) || value instanceof Point || value instanceof Point3d);
 }
 
+function fail(message: Value): never {
+  throw new HopgateError("CONSTRAINT_VIOLATION", message === null ? "An assertion does not hold." : toText(message));
+}
+
 export const LOGIC_OPERATORS = {
   and: connective("AND", false),
   or: connective("OR", true),
@@ -52,4 +58,5 @@ export const LOGIC_OPERATORS = {
   isTrue: unary((value) => truthOf("IS TRUE", value) === true),
   isFalse: unary((value) => truthOf("IS FALSE", value) === false),
   truthy: unary(truthy),
+  fail: { ...unary(fail), volatile: true },
 } satisfies OperatorTable;

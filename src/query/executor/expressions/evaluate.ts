@@ -12,6 +12,7 @@ import { HopgateError, locate, type Position } from "../../../model/errors/error
 import { unknownName } from "../../../model/errors/unknown-name.js";
 import type { Implementation } from "../../../model/functions/declaration.js";
 import { OPERATORS } from "../../../model/functions/operators.js";
+import { quantified } from "../../../model/functions/quantifiers.js";
 import { findFunction } from "../../../model/functions/registry.js";
 import { cast, isOfType } from "../../../model/values/coerce.js";
 import { isElement } from "../../../model/values/element.js";
@@ -182,8 +183,8 @@ function compileIteration({ mode, list, body, at }: Iteration, compile: Compile,
       return each(row, context);
     };
     if (mode === "map") return items && mapped(items, resultFor, context);
-    const holding = items?.filter((item) => truthOf(resultFor(item), body.at));
-    return mode === "filter" ? (holding ?? null) : QUANTIFIERS[mode](holding?.length ?? 0, items?.length ?? 0);
+    if (mode === "filter") return items?.filter((item) => truthOf(resultFor(item), body.at)) ?? null;
+    return quantified(mode, items?.map((item) => truthOf(resultFor(item), body.at)) ?? []);
   };
 }
 
@@ -198,14 +199,6 @@ function mapped(items: ListValue, resultFor: (item: Value) => Value, { budget }:
   });
   return budget.computed(results);
 }
-
-/** These are never null: a null list has no items, and an item whose test is null fails it. */
-const QUANTIFIERS = {
-  all: (holding: number, items: number): boolean => holding === items,
-  any: (holding: number): boolean => holding > 0,
-  none: (holding: number): boolean => holding === 0,
-  single: (holding: number): boolean => holding === 1,
-};
 
 function compileReduction(expression: Reduction, compile: Compile, slotOf: SlotOf): Evaluate {
   const [initial, source, body] = [compile(expression.initial), compile(expression.list), compile(expression.body)];

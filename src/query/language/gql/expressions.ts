@@ -2,7 +2,7 @@ import { call, literal, operation, property, SESSION_USER, variable } from "../.
 import type { Expression, Iteration, Operator, RecordConstructor } from "../../../model/algebra/expression.js";
 import * as Gql from "../generated/GqlParser.js";
 import { negated } from "../literals.js";
-import { errorAt, positionOf, present, sourceText, unhandled } from "../source.js";
+import { errorAt, positionOf, present, type Syntax, sourceText, unhandled } from "../source.js";
 import { functionCallOf } from "./calls.js";
 import { clockOf, literalOf, temporalLiteralOf } from "./constants.js";
 import { declare, nameOf, parameterOf, valueTypeOf, variableName } from "./identifiers.js";
@@ -155,29 +155,46 @@ function referenceOf(syntax: Gql.ReferenceContext, translation: Translation): Ex
     const key = nameOf(present(projected.name()));
     return { name: key, value: property(variable(name, at), key, positionOf(projected)) };
   });
-  return { kind: "record", fields, at };
+  return distinctFields(fields, syntax.projectedField(), syntax);
 }
 
-/** `list[0]` is an item of the variable `list` if the statement has one, and otherwise a list of one item. */
+/**
+ * `list[0]` is an item of the variable `list` if the statement has one, and otherwise a list of one item. Likewise
+ * `list[i:j]` is a slice, though it was parsed as a list of one test of a label.
+ */
 function listOf(syntax: Gql.ListConstructorContext, translation: Translation): Expression {
   const items = expressionsOf(syntax.expressions(), translation);
   const at = positionOf(syntax);
   const word = syntax._word?.text;
-  if (word && items.length === 1 && translation.declared.has(word)) {
-    return operation("index", [variable(word, at), ...items], at);
+  const [only] = items;
+  if (!word || !only || items.length > 1 || !translation.declared.has(word)) {
+    return operation(syntax.PATH() ? "path" : "list", items, at);
   }
-  return operation(syntax.PATH() ? "path" : "list", items, at);
+  if (only.kind !== "hasLabel" || only.labels.kind !== "label")
+    return operation("index", [variable(word, at), only], at);
+  const { name, at: endAt } = only.labels;
+  const end = name.toUpperCase() === "NULL" ? literal(null, endAt) : variable(name, endAt);
+  return operation("slice", [variable(word, at), only.subject, end], at);
 }
 
 export function recordOf(syntax: Gql.RecordContext, translation: Translation): RecordConstructor {
+  const children = syntax.field();
+  const fields = children.map((child) => fieldOf(child, translation));
+  return distinctFields(fields, children, syntax);
+}
+
+function distinctFields(
+  fields: RecordConstructor["fields"],
+  children: readonly Syntax[],
+  whole: Syntax,
+): RecordConstructor {
   const names = new Set<string>();
-  const fields = syntax.field().map((child) => {
-    const field = fieldOf(child, translation);
-    if (names.has(field.name)) throw errorAt("INVALID_STATEMENT", `The field "${field.name}" is given twice.`, child);
-    names.add(field.name);
-    return field;
-  });
-  return { kind: "record", fields, at: positionOf(syntax) };
+  for (const [position, { name }] of fields.entries()) {
+    if (names.has(name))
+      throw errorAt("INVALID_STATEMENT", `The field "${name}" is given twice.`, present(children[position]));
+    names.add(name);
+  }
+  return { kind: "record", fields, at: positionOf(whole) };
 }
 
 function fieldOf(syntax: Gql.FieldContext, translation: Translation): RecordConstructor["fields"][number] {

@@ -5,7 +5,7 @@ import { type Grammar, parseWith } from "../driver.js";
 import { GqlLexer } from "../generated/GqlLexer.js";
 import { GqlParser, type ScriptContext } from "../generated/GqlParser.js";
 import { cypherHint } from "./cypher-hints.js";
-import { statementOf, type TriggerBody, triggerBodyOf } from "./statements.js";
+import { statementsOf, type TriggerBody, triggerBodyOf } from "./statements.js";
 
 const OPERATORS = ["DOT", "LEFT_BRACKET", "CARET", "STAR", "SLASH", "PERCENT", "PLUS", "MINUS", "CONCATENATE"];
 /** The tokens that carry an expression on. Listing them all would hide what else could come next. */
@@ -23,6 +23,7 @@ const GQL: Grammar<GqlParser, ScriptContext> = {
   descriptions: {
     clause: "a clause such as MATCH",
     command: "a command such as SHOW",
+    startTransaction: "a command such as SHOW",
     transactionControl: "a command such as SHOW",
     expression: "an expression",
     predicate: "an expression",
@@ -48,7 +49,7 @@ const GQL: Grammar<GqlParser, ScriptContext> = {
 
 export function parseGql(text: string, limits?: Limits): Statement[] {
   try {
-    return parseWith(GQL, text, (script) => script.statement().map(statementOf), limits);
+    return parseWith(GQL, text, statementsOf, limits);
   } catch (error) {
     if (!(error instanceof HopgateError) || error.code !== "SYNTAX_ERROR") throw error;
     throw new HopgateError(error.code, error.message + cypherHint(text), error.at);

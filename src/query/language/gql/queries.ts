@@ -1,4 +1,4 @@
-import { call, filtered, literal, START, variable } from "../../../model/algebra/build.js";
+import { call, filtered, literal, operation, START, variable } from "../../../model/algebra/build.js";
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Binding, Plan, SetOperation } from "../../../model/algebra/plan.js";
 import * as Gql from "../generated/GqlParser.js";
@@ -121,6 +121,7 @@ function clauseOf(input: Plan, syntax: Gql.ClauseContext, translation: Translati
     const { plan } = selectionOf(input, syntax.selection(), syntax.page(), translation);
     return filtered(plan, [conditionOf(syntax.where(), translation)]);
   }
+  if (syntax instanceof Gql.AssertClauseContext) return assertionOf(input, syntax, translation);
   if (syntax instanceof Gql.ForClauseContext) return forOf(input, syntax, translation);
   if (syntax instanceof Gql.PageClauseContext) return pageOf(input, syntax.page(), translation);
   if (syntax instanceof Gql.InlineCallContext) return inlineCallOf(input, syntax, translation);
@@ -138,6 +139,18 @@ function matchClauseOf(input: Plan, syntax: Gql.MatchClauseContext, translation:
   if (renamed) throw errorAt("SYNTAX_ERROR", "The YIELD of a MATCH cannot rename: use LET.", renamed);
   const yields = items?.map((item) => variableName(item.name()));
   return matchOf(input, syntax.graphPattern(), translation, yields);
+}
+
+function assertionOf(input: Plan, syntax: Gql.AssertClauseContext, translation: Translation): Plan {
+  const at = positionOf(syntax);
+  const [condition, message = literal(null)] = syntax.expression().map((part) => expressionOf(part, translation));
+  const branches = [{ condition: present(condition), result: literal(true) }];
+  return {
+    kind: "filter",
+    input,
+    condition: { kind: "case", branches, otherwise: operation("fail", [message], at), at },
+    at,
+  };
 }
 
 /** `LET r.a = 1, r.b = 2` is one new value of the record `r`. */

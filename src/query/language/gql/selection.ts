@@ -33,6 +33,7 @@ export function selectionOf(
     star,
     items: (table ?? items).item().map((item) => bindingOf(item, translation)),
     groupBy: groupBy ? expressionsOf(groupBy.expressions(), translation).map(checkedKey) : undefined,
+    groupsByItems: true,
     distinct: items.DISTINCT() !== null || Boolean(table?.DISTINCT()),
     orderBy: orderBy ? sortKeysOf(orderBy, translation) : [],
     at: positionOf(items),

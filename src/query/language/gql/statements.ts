@@ -11,7 +11,29 @@ import { namedCallOf, writebackOf } from "./procedures.js";
 import { completeQueryOf, nestedQueryOf, queryOf } from "./queries.js";
 import type { Translated, Translation } from "./translation.js";
 
-export function statementOf(syntax: Gql.StatementContext): Statement {
+/** A statement that is followed at once by `COMMIT` or `ROLLBACK` starts a transaction, unless one is open. */
+export function statementsOf(script: Gql.ScriptContext): Statement[] {
+  const statements: Statement[] = [];
+  let isOpen = false;
+  const append = (statement: Statement): void => {
+    statements.push(statement);
+    if (statement.kind !== "transaction") return;
+    if (statement.action === "start") isOpen = true;
+    if (statement.action === "commit" || statement.action === "rollback") isOpen = false;
+  };
+  for (const activity of script.activity()) {
+    const [start, statement, ending] = [activity.startTransaction(), activity.statement(), activity.ending()];
+    if (start || (ending && !isOpen)) {
+      append({ kind: "transaction", action: "start", readOnly: Boolean(start?.ONLY()), at: positionOf(activity) });
+    }
+    if (statement) append(statementOf(statement));
+    if (ending)
+      append({ kind: "transaction", action: ending.COMMIT() ? "commit" : "rollback", at: positionOf(ending) });
+  }
+  return statements;
+}
+
+function statementOf(syntax: Gql.StatementContext): Statement {
   const control = syntax.transactionControl();
   if (control) return transactionControlOf(control);
 
@@ -81,8 +103,6 @@ function standaloneCall(query: Gql.QueryContext): Gql.NamedCallContext | undefin
 
 function transactionControlOf(syntax: Gql.TransactionControlContext): TransactionControl {
   const base = { kind: "transaction", at: positionOf(syntax) } as const;
-  if (syntax instanceof Gql.StartTransactionContext)
-    return { ...base, action: "start", readOnly: syntax.ONLY() !== null };
   if (syntax instanceof Gql.CommitContext) return { ...base, action: "commit" };
   if (syntax instanceof Gql.SavepointContext) return { ...base, action: "savepoint", name: nameOf(syntax.name()) };
   if (syntax instanceof Gql.RollbackContext) {

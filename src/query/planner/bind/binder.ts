@@ -1,4 +1,4 @@
-import type { Expression, TextSearch } from "../../../model/algebra/expression.js";
+import type { Expression, Operator, TextSearch } from "../../../model/algebra/expression.js";
 import type { Plan } from "../../../model/algebra/plan.js";
 import type { GraphDefinition } from "../../../model/catalog/catalog.js";
 import { type Category, type Meaning, type Scope, variableMeaning } from "./scope.js";
@@ -44,7 +44,33 @@ export class Binder {
   }
 }
 
-/** The category of an expression as typed, which is known only if it is a plain name. */
+/** Every other operator gives a `value`. */
+const MAY_GIVE_ELEMENTS: ReadonlySet<Operator> = new Set([
+  "index",
+  "concatenate",
+  "path",
+  "matchedPath",
+  "source",
+  "destination",
+]);
+
+/** The category of an expression as typed, as far as its outermost part tells. */
 export function categoryOf(expression: Expression, scope: Scope): Category {
-  return (expression.kind === "variable" && scope.get(expression.name)?.category) || "unknown";
+  switch (expression.kind) {
+    case "variable":
+      return scope.get(expression.name)?.category ?? "unknown";
+    case "literal":
+      return expression.value === null ? "unknown" : "value";
+    case "operation":
+      return MAY_GIVE_ELEMENTS.has(expression.operator) ? "unknown" : "value";
+    case "property":
+      return ["node", "edge"].includes(categoryOf(expression.subject, scope)) ? "value" : "unknown";
+    case "record":
+    case "iterate":
+    case "hasLabel":
+    case "isTyped":
+      return "value";
+    default:
+      return "unknown";
+  }
 }

@@ -22,10 +22,16 @@ export function bindSetOperation(binder: Binder, operation: SetOperation, outer:
   const left = binder.bindPlan(binder, operation.left, outer);
   const right = binder.bindPlan(binder, operation.right, outer);
   const pairs = pairColumns(operation, left.columns, right.columns);
-  const columns = pairs.map(([{ name, category, copyOf }, other]): Column => {
+  const columns = pairs.map(([{ name, category, copyOf, isAmbiguous }, other]): Column => {
     const variable = binder.fresh(name);
     const meaning = variableMeaning(variable, category === other.category ? category : "unknown");
-    return { name, variable, ...meaning, copyOf: copyOf === other.copyOf ? copyOf : undefined };
+    return {
+      name,
+      variable,
+      ...meaning,
+      copyOf: copyOf === other.copyOf ? copyOf : undefined,
+      isAmbiguous: isAmbiguous || other.isAmbiguous,
+    };
   });
   const feeds = pairs.map(([first, second], index) => ({
     variable: required(columns[index], "column").variable,
@@ -57,9 +63,10 @@ function pairColumns(
   const list = (columns: readonly Column[]): string => columns.map(({ name }) => name).join(", ");
   const mismatch = (): HopgateError => refuse(`return the same columns, not (${list(left)}) and (${list(right)})`);
   if (left.length !== right.length) throw mismatch();
-  return left.map((column, index) => {
-    const other = pairing === "name" ? right.find(({ name }) => name === column.name) : right[index];
-    if (!other) throw mismatch();
-    return [column, other];
+  const unpaired = [...right];
+  return left.map((column) => {
+    const position = pairing === "name" ? unpaired.findIndex(({ name }) => name === column.name) : 0;
+    if (position < 0) throw mismatch();
+    return [column, required(unpaired.splice(position, 1)[0], "column")];
   });
 }

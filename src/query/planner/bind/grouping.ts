@@ -1,9 +1,9 @@
 import { HIDDEN_PREFIX, variable } from "../../../model/algebra/build.js";
-import { mapOperands } from "../../../model/algebra/children.js";
+import { mapOperands, operandsOf } from "../../../model/algebra/children.js";
 import type { AggregateCall, Expression } from "../../../model/algebra/expression.js";
 import type { Binding, Plan } from "../../../model/algebra/plan.js";
 import { sameExpression } from "../../../model/algebra/sameness.js";
-import { freeVariables } from "../../../model/algebra/variables.js";
+import { freeVariables, localsIn } from "../../../model/algebra/variables.js";
 import { partsOf } from "../../../model/algebra/walk.js";
 import type { Binder } from "./binder.js";
 
@@ -17,6 +17,26 @@ export function substitute(expression: Expression, bindings: readonly Binding[])
   if (known) return variable(known.variable, expression.at);
   if (expression.kind === "aggregate") return expression;
   return mapOperands(expression, (operand) => substitute(operand, bindings));
+}
+
+/**
+ * The grouping keys that some items imply: each that has no aggregate, and of the others the largest parts that have
+ * none. What is the same for every row is no key, so that a count of nothing still has its row.
+ */
+export function impliedKeys(items: readonly Expression[], outerVariables: ReadonlySet<string>): Expression[] {
+  const keys: Expression[] = [];
+  const gather = (part: Expression, locals: readonly string[]): void => {
+    if (part.kind === "aggregate" || keys.some((key) => sameExpression(key, part))) return;
+    const names = freeVariables(part).filter((name) => !outerVariables.has(name));
+    if (hasAggregate(part) || names.some((name) => locals.includes(name))) {
+      for (const operand of operandsOf(part)) gather(operand, [...locals, ...localsIn([part])]);
+    } else if (names.length > 0) {
+      keys.push(part);
+    }
+  };
+  for (const item of items.filter((each) => !hasAggregate(each))) gather(item, []);
+  for (const item of items.filter(hasAggregate)) gather(item, []);
+  return keys;
 }
 
 /** Gathers what one `aggregate` operator must compute, while it rewrites the expressions that follow it. */

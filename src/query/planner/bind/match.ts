@@ -1,4 +1,4 @@
-import { allOf, HIDDEN_PREFIX, literal, operation, variable } from "../../../model/algebra/build.js";
+import { allOf, filtered, HIDDEN_PREFIX, literal, operation, variable } from "../../../model/algebra/build.js";
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { EdgePattern, NodePattern, PathPattern, RepeatedPattern } from "../../../model/algebra/pattern.js";
 import type { Match } from "../../../model/algebra/plan.js";
@@ -34,9 +34,27 @@ export function bindMatch(binder: Binder, match: Match, input: BoundPlan): Bound
   const paths = pending.map((finish) => finish(scope));
   for (const path of paths) checkFinite(path);
   const where = bindOptional(binder, match.where, scope);
-  const plan: Match = { ...match, input: input.plan, paths, where, yields: undefined, introduces: introduced };
+  const checked = filtered(
+    input.plan,
+    match.paths.flatMap((path) => kindChecks(path, input.scope)),
+  );
+  const plan: Match = { ...match, input: checked, paths, where, yields: undefined, introduces: introduced };
   const yielded = match.yields?.map((name) => [name, meaningOf(scope, name, match.at)] as const);
   return { plan, scope: yielded ? widen(input.scope, yielded) : scope };
+}
+
+/** A value that is not known to be an element is checked here, unless it is a node whose edges are followed. */
+function kindChecks({ elements }: PathPattern, scope: Scope): Expression[] {
+  const hasEdges = elements.some(({ kind }) => kind !== "node");
+  const patterns = elements.flatMap((element) => {
+    if (element.kind === "repeated") return element.elements;
+    return element.kind === "node" && hasEdges ? [] : [element];
+  });
+  return patterns.flatMap((pattern) => {
+    const meaning = scope.get(pattern.variable);
+    if (meaning?.category !== "unknown") return [];
+    return operation("requireElement", [meaning.value, literal(pattern.kind)], pattern.at);
+  });
 }
 
 function checkFinite(path: PathPattern): void {

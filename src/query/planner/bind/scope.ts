@@ -4,8 +4,11 @@ import { freeVariables } from "../../../model/algebra/variables.js";
 import { HopgateError, type Position } from "../../../model/errors/error.js";
 import { unknownName } from "../../../model/errors/unknown-name.js";
 
-/** What is known of a name before the statement runs. A `group` is the list that a repeated pattern binds. */
-export type Category = "node" | "edge" | "path" | "group" | "algorithm" | "unknown";
+/**
+ * What is known of a name before the statement runs. A `group` is the list that a repeated pattern binds, and a `value`
+ * anything else that is known to be no node, edge or path.
+ */
+export type Category = "node" | "edge" | "path" | "group" | "algorithm" | "value" | "unknown";
 
 /** What a name stands for: nearly always a variable, but a group is computed from its path. */
 export interface Meaning {
@@ -13,6 +16,8 @@ export interface Meaning {
   readonly category: Category;
   /** The outer name that a subquery passes through unchanged. */
   readonly copyOf?: Meaning;
+  /** Several columns have this name. */
+  readonly isAmbiguous?: boolean;
 }
 
 /** From names as typed to their meanings, in order of definition. */
@@ -21,7 +26,12 @@ export type Scope = ReadonlyMap<string, Meaning>;
 export function meaningOf(scope: Scope, name: string, at?: Position): Meaning {
   const meaning = scope.get(name);
   if (!meaning) throw unknownName("variable", name, visibleNames(scope), at);
+  if (meaning.isAmbiguous) throw ambiguousName(name, at);
   return meaning;
+}
+
+export function ambiguousName(name: string, at?: Position): HopgateError {
+  return new HopgateError("INVALID_STATEMENT", `Several columns are named "${name}". Give each a name of its own.`, at);
 }
 
 export function visibleNames(scope: Scope): string[] {

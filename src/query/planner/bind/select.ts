@@ -1,12 +1,13 @@
-import { extended, variable } from "../../../model/algebra/build.js";
+import { extended, isHidden, variable } from "../../../model/algebra/build.js";
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Binding, Plan, Select, SortKey } from "../../../model/algebra/plan.js";
+import { sameExpression } from "../../../model/algebra/sameness.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
 import { HopgateError } from "../../../model/errors/error.js";
 import { type Binder, type BoundPlan, type Column, categoryOf } from "./binder.js";
 import { bindExpression } from "./expression.js";
-import { Grouping, hasAggregate, substitute } from "./grouping.js";
-import { type Meaning, type Scope, variableMeaning, variablesIn, visibleNames, widen } from "./scope.js";
+import { Grouping, hasAggregate, impliedKeys, substitute } from "./grouping.js";
+import { ambiguousName, type Meaning, type Scope, variableMeaning, variablesIn, visibleNames, widen } from "./scope.js";
 
 interface Item extends Meaning {
   readonly name: string;
@@ -21,11 +22,13 @@ export function bindSelect(binder: Binder, select: Select, input: BoundPlan, out
   const outerVariables = variablesIn(outer);
 
   if (select.groupBy || [...items, ...keys].some(({ value }) => hasAggregate(value))) {
-    const groupKeys = (select.groupBy ?? []).map((key) => bindGroupKey(binder, key, items, input.scope));
+    const shown = select.groupsByItems ? items.filter(({ name }) => !isHidden(name)).map(({ value }) => value) : [];
+    const groupKeys =
+      select.groupBy?.map((key) => bindGroupKey(binder, key, items, input.scope)) ?? impliedKeys(shown, outerVariables);
     const grouping = new Grouping(binder, groupKeys, outerVariables);
     items = items.map((item) => ({ ...item, value: grouping.rewrite(item.value) }));
     if (select.groupBy) warnOfPathAggregates(binder, select, items, grouping);
-    else warnOfPlainItems(binder, items, grouping);
+    else if (!select.groupsByItems) warnOfPlainItems(binder, items, grouping);
     keys = keys.map((key) => ({ ...key, value: grouping.rewrite(key.value) }));
     plan = grouping.over(plan);
   }
@@ -53,15 +56,25 @@ function bindItems(binder: Binder, select: Select, scope: Scope, outer: Scope): 
   if (select.star && items.length === 0) {
     throw new HopgateError("INVALID_STATEMENT", "There is no variable for * to stand for.", select.at);
   }
+  const ambiguous = ambiguousNames(select.items);
   return items.map(({ variable: name, value }) => {
     const source = value.kind === "variable" ? scope.get(value.name) : undefined;
     const copyOf = source === outer.get(name) ? source : source?.copyOf;
-    return { name, value: bindExpression(binder, value, scope, true), category: categoryOf(value, scope), copyOf };
+    const [category, isAmbiguous] = [categoryOf(value, scope), ambiguous.has(name)];
+    return { name, value: bindExpression(binder, value, scope, true), category, copyOf, isAmbiguous };
   });
+}
+
+/** A result may show two columns under one name, but nothing after it can tell which is meant. */
+function ambiguousNames(items: readonly Binding[]): Set<string> {
+  const last = new Map(items.map(({ variable: name, value }) => [name, value]));
+  const differing = items.filter(({ variable: name, value }) => !sameExpression(value, last.get(name) ?? value));
+  return new Set(differing.map((item) => item.variable));
 }
 
 function bindGroupKey(binder: Binder, key: Expression, items: readonly Item[], scope: Scope): Expression {
   const item = key.kind === "variable" ? items.find(({ name }) => name === key.name) : undefined;
+  if (item?.isAmbiguous) throw ambiguousName(item.name, key.at);
   if (item && !hasAggregate(item.value)) return item.value;
   if (item && !scope.has(item.name)) {
     throw new HopgateError("INVALID_STATEMENT", `Cannot group by "${item.name}", which is an aggregate.`, key.at);

@@ -83,5 +83,5 @@ function withTests(path: PathPattern, placements: readonly Placement[]): PathPat
 
 function askedOf({ mode, variable: item, body }: Iteration, name: string): Expression {
   const condition = rewriteParts(body, (part) => (isVariable(part, item) ? variable(name, part.at) : part));
-  return mode === "all" ? condition : operation("not", [operation("isTrue", [condition], body.at)]);
+  return mode === "all" ? condition : operation("not", [condition], body.at);
 }

@@ -1,4 +1,5 @@
 import type { Command, GraphShape, ProjectionSpelling } from "../../../../model/algebra/command.js";
+import { CURRENT_GRAPH } from "../../../../model/algebra/commands/graphs.js";
 import * as Gql from "../../generated/GqlParser.js";
 import { unquote } from "../../literals.js";
 import { errorAt, present, unhandled } from "../../source.js";
@@ -10,7 +11,7 @@ import { commentOf, graphTypeOf, ifTakenOf, optionalElement, renamingOf } from "
 export function graphCommandOf(syntax: Gql.GraphCommandContext, translation: Translation): Command {
   if (syntax instanceof Gql.ShowGraphTypesContext) return { kind: "showGraphTypes" };
   if (syntax instanceof Gql.ShowGraphsContext) {
-    return { kind: "showGraphs", name: optionalName(syntax.name()), counts: true };
+    return { kind: "showGraphs", name: optionalGraphName(syntax.name()), counts: true };
   }
   if (syntax instanceof Gql.CreateGraphContext) return createGraphOf(syntax);
   if (syntax instanceof Gql.CreateGraphTypeContext) return createGraphTypeOf(syntax);
@@ -22,21 +23,39 @@ export function graphCommandOf(syntax: Gql.GraphCommandContext, translation: Tra
     return { kind: "dropGraph", name: nameOf(syntax.name()), ifExists: syntax.ifExists() !== null, force };
   }
   if (syntax instanceof Gql.AlterGraphContext) {
-    return { kind: "alterGraph", name: nameOf(syntax.name()), ...renamingOf(syntax.renaming()) };
+    return { kind: "alterGraph", name: graphNameOf(syntax.name()), ...renamingOf(syntax.renaming()) };
   }
   if (syntax instanceof Gql.MoveGraphContext) return moveGraphOf(syntax);
   if (syntax instanceof Gql.TruncateContext) {
     const schema = optionalName(syntax.schemaChoice()?.name());
-    return { kind: "truncate", graph: nameOf(syntax.name()), element: optionalElement(syntax.elementKind()), schema };
+    return {
+      kind: "truncate",
+      graph: graphNameOf(syntax.name()),
+      element: optionalElement(syntax.elementKind()),
+      schema,
+    };
   }
-  if (syntax instanceof Gql.CompactGraphContext) return { kind: "compactGraph", name: nameOf(syntax.name()) };
-  if (syntax instanceof Gql.UseGraphContext) return { kind: "useGraph", name: nameOf(syntax.name()) };
+  if (syntax instanceof Gql.CompactGraphContext) return { kind: "compactGraph", name: graphNameOf(syntax.name()) };
+  if (syntax instanceof Gql.UseGraphContext) return { kind: "useGraph", name: graphNameOf(syntax.name()) };
   return analyticsCommandOf(syntax, translation);
+}
+
+function graphNameOf(syntax: Gql.NameContext): string {
+  if (syntax.start?.type === Gql.GqlParser.CURRENT_GRAPH) return CURRENT_GRAPH;
+  return nameOf(syntax);
+}
+
+function optionalGraphName(syntax: Gql.NameContext | null | undefined): string | undefined {
+  return syntax ? graphNameOf(syntax) : undefined;
+}
+
+function namedShape(name: Gql.NameContext, isLike: boolean): Extract<GraphShape, { name: string }> {
+  return isLike ? { kind: "like", name: graphNameOf(name) } : { kind: "graphType", name: nameOf(name) };
 }
 
 function createGraphOf(syntax: Gql.CreateGraphContext): Command {
   const options = syntax.graphOption();
-  const copyOf = optionalName(options.find((option) => option.COPY())?.name());
+  const copyOf = optionalGraphName(options.find((option) => option.COPY())?.name());
   const shards = options.find((option) => option.shards())?.shards();
   const partitionBy = optionalName(options.find((option) => option.PARTITION())?.name());
   return {
@@ -58,13 +77,13 @@ function createGraphTypeOf(syntax: Gql.CreateGraphTypeContext): Command {
   } as const;
   const type = syntax.graphType();
   if (type) return { ...command, shape: { kind: "inline", type: graphTypeOf(type) } };
-  return { ...command, shape: { kind: syntax.LIKE() ? "like" : "graphType", name: nameOf(present(syntax._source)) } };
+  return { ...command, shape: namedShape(present(syntax._source), syntax.LIKE() !== null) };
 }
 
 function shapeOf(syntax: Gql.GraphShapeContext | null): GraphShape {
   if (syntax?.ANY()) return { kind: "open" };
   const name = syntax?.name();
-  if (name) return { kind: syntax?.LIKE() ? "like" : "graphType", name: nameOf(name) };
+  if (name) return namedShape(name, Boolean(syntax?.LIKE()));
   const type = syntax?.graphType();
   return { kind: "inline", type: type ? graphTypeOf(type) : { schemas: [] } };
 }
@@ -75,7 +94,7 @@ function moveGraphOf(syntax: Gql.MoveGraphContext): Command {
   const strategy = syntax.STRING();
   return {
     kind: "moveGraph",
-    name: nameOf(present(name)),
+    name: graphNameOf(present(name)),
     shards: syntax.shards().INTEGER().map(countOf),
     strategy: strategy ? unquote(strategy) : undefined,
   };
