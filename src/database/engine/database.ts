@@ -1,3 +1,4 @@
+import type { Catalog } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Admission } from "../../model/limits/admission.js";
 import { type Limits, limitsOf } from "../../model/limits/declarations.js";
@@ -22,6 +23,7 @@ import {
   type BoundQuery,
   type Rows,
   runAlgebra,
+  runByCatalog,
   streamAlgorithm,
 } from "./run-algebra.js";
 import { runScript, streamScript } from "./run-script.js";
@@ -123,6 +125,12 @@ export class Database {
   transact<T>(request: AlgebraRequest, access: "read" | "write", work: AlgebraWork<T>): Promise<T> {
     const arrival = { request, language: "GQL", readOnly: access === "read", skipsQueue: request.isEvent } as const;
     return this.#sessions.run(arrival, (session) => runAlgebra(session, request.isEvent ? "event" : access, work));
+  }
+
+  /** @internal Like `transact`, for the queries of an event that most likely read nothing but their parameters. */
+  evaluate<T>(request: AlgebraRequest, catalog: Catalog, work: AlgebraWork<T>): Promise<T> {
+    const arrival = { request, language: "GQL", readOnly: true, skipsQueue: true } as const;
+    return this.#sessions.run(arrival, (session) => runByCatalog(session, catalog, work));
   }
 
   /** @internal Gives the rows of a query that calls an algorithm, no faster than they are taken. */

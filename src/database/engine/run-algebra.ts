@@ -1,9 +1,11 @@
 import type { Query } from "../../model/algebra/statement.js";
+import type { Catalog } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Footprint } from "../../model/values/size.js";
 import type { Value } from "../../model/values/value.js";
 import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
+import { catalogOnly } from "./catalog-only.js";
 import { tryOnReplica } from "./optimistic-reads.js";
 import type { StatementRequest } from "./request.js";
 import { beginQuery } from "./run-query.js";
@@ -56,6 +58,18 @@ export async function runAlgebra<T>(
   return transact(session.services.adapter, optionsOf(session, access), session.signal, (transaction) =>
     within(session, async () => transaction, work),
   );
+}
+
+/** Runs `work` by this catalog and with no transaction, unless it turns out to need one. */
+export async function runByCatalog<T>(session: Session, catalog: Catalog, work: AlgebraWork<T>): Promise<T> {
+  session.startStatement();
+  try {
+    return await within(session, async () => catalogOnly(catalog), work);
+  } catch {
+    // An error that does not come from the lack of a transaction will be raised again.
+    session.signal.throwIfAborted();
+    return runAlgebra(session, "event", work);
+  }
 }
 
 /**

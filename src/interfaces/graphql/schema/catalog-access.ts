@@ -1,11 +1,15 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { raceSignal } from "race-signal";
+import { readCatalog } from "../../../database/access/accounts.js";
 import { INDEX_NOUNS, PROJECTION_NOUNS } from "../../../database/access/command-needs.js";
 import { authorizeJob, jobAsSeen } from "../../../database/access/others-work.js";
 import type { GraphPrivilege } from "../../../database/access/privileges.js";
 import { rightsOf } from "../../../database/access/resolve.js";
 import type { Rights } from "../../../database/access/rights.js";
+import type { Database } from "../../../database/engine/database.js";
 import type { Job } from "../../../database/jobs/job.js";
 import { projectionsOf } from "../../../database/projections/stored-projection.js";
-import type { GraphDefinition } from "../../../model/catalog/catalog.js";
+import type { Catalog, GraphDefinition } from "../../../model/catalog/catalog.js";
 import { graphNamed } from "../../../model/catalog/lookup.js";
 import type { Transaction } from "../../../storage/adapter/contract.js";
 import { transact } from "../../../storage/adapter/transact.js";
@@ -72,4 +76,27 @@ export async function readJobs(context: Context, graph: GraphDefinition): Promis
 export async function readJob(context: Context, id: string): Promise<Job> {
   const [catalog, rights] = await reading(context, async (transaction, held) => [transaction.catalog, held] as const);
   return authorizeJob(await context.database.services.jobs.get(id, context.signal), catalog, rights);
+}
+
+const JOB_POLL_MS = 200;
+const JOB_READ_TIMEOUT_MS = 60_000;
+
+/** The coming look at each job, which all who follow it share. */
+const looks = new WeakMap<Database, Map<string, Promise<readonly [Catalog, Job]>>>();
+
+/** The job as it is a moment from now. */
+export async function readJobLater({ database, principal, signal }: Context, id: string): Promise<Job> {
+  const byJob = looks.get(database) ?? new Map<string, Promise<readonly [Catalog, Job]>>();
+  const look = byJob.get(id) ?? lookLater(database, id).finally(() => byJob.delete(id));
+  looks.set(database, byJob.set(id, look));
+  // Whoever began it may have left.
+  look.catch(() => undefined);
+  const [catalog, job] = await raceSignal(look, signal).finally(() => signal.throwIfAborted());
+  return authorizeJob(job, catalog, rightsOf(catalog, principal));
+}
+
+async function lookLater({ services }: Database, id: string): Promise<readonly [Catalog, Job]> {
+  await sleep(JOB_POLL_MS);
+  const signal = AbortSignal.timeout(JOB_READ_TIMEOUT_MS);
+  return [await readCatalog(services.adapter, signal), await services.jobs.get(id, signal)];
 }

@@ -1,12 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { summaryOf } from "../../../database/jobs/job.js";
 import type { JobSummary } from "../../../database/jobs/summary.js";
 import type { Context } from "../context.js";
 import { jobFileUrl } from "../routes/job-file.js";
 import type { Builder, ObjectType } from "./builder.js";
-import { readJob } from "./catalog-access.js";
-
-const POLL_MS = 200;
+import { readJob, readJobLater } from "./catalog-access.js";
 
 export function addJobType(builder: Builder, name = "Job"): ObjectType<JobSummary> {
   const status = builder.enumType(`${name}Status`, { values: ["RUNNING", "FINISHED", "FAILED", "STOPPED"] as const });
@@ -63,11 +60,9 @@ export function addJobProgressField(builder: Builder, job: ObjectType<JobSummary
 
 async function* follow(id: string, context: Context): AsyncGenerator<JobSummary> {
   let sent: JobSummary | undefined;
-  for (;;) {
-    const job = summaryOf(await readJob(context, id));
+  for (let job = summaryOf(await readJob(context, id)); ; job = summaryOf(await readJobLater(context, id))) {
     if (job.status !== sent?.status || job.progress !== sent.progress) yield job;
     if (job.status !== "RUNNING") return;
     sent = job;
-    await sleep(POLL_MS, undefined, { signal: context.signal }).catch(() => context.signal.throwIfAborted());
   }
 }

@@ -32,6 +32,11 @@ export class ChangeFilter {
     for (const query of this.#queries.values()) await reading.rows(withBatch(query, []));
   }
 
+  /** Whether {@link apply} could leave any of these out. */
+  concerns(events: readonly ChangeEvent[]): boolean {
+    return this.#queries.size > 0 && events.some(({ type }) => type !== "BULK");
+  }
+
   /** A change passes if the element did before it or does after it, so a client also learns what leaves its filter. */
   async apply(events: readonly ChangeEvent[], reading: AlgebraTransaction): Promise<readonly ChangeEvent[]> {
     const passing = new Set<ElementValue | undefined>();

@@ -1,41 +1,43 @@
 import type { OperationDefinitionNode } from "graphql";
+import type { GraphView } from "../../../../database/access/graph-view.js";
 import { rightsOf } from "../../../../database/access/resolve.js";
 import type { Rights } from "../../../../database/access/rights.js";
 import type { AlgebraTransaction } from "../../../../database/engine/run-algebra.js";
-import type { GraphDefinition, PropertyDefinition, SchemaDefinition } from "../../../../model/catalog/catalog.js";
+import type {
+  Catalog,
+  GraphDefinition,
+  PropertyDefinition,
+  SchemaDefinition,
+} from "../../../../model/catalog/catalog.js";
 import { schemasOf } from "../../../../model/catalog/lookup.js";
 import { HopgateError } from "../../../../model/errors/error.js";
 import { schemaIdOf } from "../../../../model/values/element.js";
-import type { ChangeLog, ChangePage } from "../../../../storage/adapter/change-log.js";
-import type { Transaction } from "../../../../storage/adapter/contract.js";
+import type { Change, ChangeLog, ChangePage } from "../../../../storage/adapter/change-log.js";
 import type { Context } from "../../context.js";
 import type { GraphModel } from "../model/model.js";
 import { type ChangeEvent, elementsOf, eventOf } from "./change-event.js";
 import { ChangeFilter, type Interest } from "./change-filter.js";
+import { Follower, type LogPage, PAGE_SIZE } from "./follower.js";
 import { requestOf } from "./operations.js";
-
-/** The most changes that a subscription holds in memory. */
-const PAGE_SIZE = 500;
-/** The log's notifications can be lost. */
-const POLL_MS = 1000;
 
 interface Page {
   readonly events: readonly ChangeEvent[];
   readonly cursor: string;
   readonly isLast: boolean;
   /** Those by which it was read. */
+  readonly catalog: Catalog;
   readonly rights: Rights;
 }
 
 /** The cursor that lies after all that a transaction sees. */
 export async function currentCursor(graph: GraphModel, context: Context, reading: AlgebraTransaction): Promise<string> {
   const transaction = await reading.storage();
-  const { id } = readableGraph(graph, transaction, context);
+  const { id } = readableGraph(graph, transaction.catalog, context);
   return context.database.services.adapter.changeLog.position(transaction, id, context.signal);
 }
 
 /** Rights are checked each time, so that a subscription ends when they do. */
-function readableGraph({ definition }: GraphModel, { catalog }: Transaction, { principal }: Context): GraphDefinition {
+function readableGraph({ definition }: GraphModel, catalog: Catalog, { principal }: Context): GraphDefinition {
   rightsOf(catalog, principal).requireOn(definition.name, "READ");
   const current = catalog.graphs.find(({ id }) => id === definition.id);
   if (current?.name === definition.name) return current;
@@ -64,26 +66,27 @@ export class ChangeFeed {
     const first = await this.#reading(async (reading) => {
       const page = await this.#read(after, reading);
       await this.#filter.check(reading);
+      if (after !== undefined) await this.#requireReached(after, reading);
       return page;
     });
     return this.#follow(first);
   }
 
+  /** A cursor was given out before this snapshot was taken, so one that lies beyond it would wait for ever. */
+  async #requireReached(cursor: string, reading: AlgebraTransaction): Promise<void> {
+    if (await this.#log.covers(await reading.storage(), this.graph.definition.id, cursor, this.context.signal)) return;
+    throw new HopgateError("CURSOR_EXPIRED", "The cursor lies beyond the end of the change log. Read the graph again.");
+  }
+
   async *#follow(first: Page): AsyncGenerator<ChangeEvent> {
     const { database, principal, signal } = this.context;
+    signal.throwIfAborted();
     let page = first;
     let haveRightsChanged = false;
-    // Something may have been committed since the first page was read.
-    let isDue = true;
-    let wake = (): void => {};
-    const ring = (): void => {
-      isDue = true;
-      wake();
-    };
-    const unwatch = this.#log.watch((graphId) => graphId === this.graph.definition.id && ring());
+    const follower = Follower.join(database, this.graph.definition);
     const review = (): void => {
       haveRightsChanged = true;
-      ring();
+      follower.wake();
     };
     const unwatchRights = database.services.accessWatch.add({
       check(catalog) {
@@ -91,13 +94,11 @@ export class ChangeFeed {
       },
       stop: review,
     });
-    const polling = setInterval(ring, POLL_MS);
+    // A client that has stopped reading never comes back to end the generator.
     const stop = (): void => {
-      unwatch();
+      follower.leave();
       unwatchRights();
-      clearInterval(polling);
       signal.removeEventListener("abort", stop);
-      wake();
     };
     signal.addEventListener("abort", stop);
     try {
@@ -111,15 +112,13 @@ export class ChangeFeed {
           break;
         }
         signal.throwIfAborted();
-        if (page.isLast && !isDue)
-          await new Promise<void>((resolve) => {
-            wake = resolve;
-          });
-        [isDue, haveRightsChanged] = [false, false];
-        page = await this.#reading((reading) => this.#read(cursor, reading));
+        haveRightsChanged = false;
+        const shared = page.isLast ? await follower.next(cursor, page.catalog, signal) : undefined;
+        page =
+          (shared && (await this.#take(shared))) ?? (await this.#reading((reading) => this.#read(cursor, reading)));
       }
     } finally {
-      stop();
+      if (!signal.aborted) stop();
     }
   }
 
@@ -127,30 +126,59 @@ export class ChangeFeed {
     return this.context.database.transact(requestOf(this.graph, this.context, this.operation), "read", work);
   }
 
-  async #read(after: string | undefined, reading: AlgebraTransaction): Promise<Page> {
+  /** Makes the follower's page this subscription's, without the store. Undefined if the log must be searched further. */
+  async #take(shared: LogPage): Promise<Page | undefined> {
     const { graph, context } = this;
-    const transaction = await reading.storage();
-    const current = readableGraph(graph, transaction, context);
-    this.#checkNames(current);
-    const rights = rightsOf(transaction.catalog, context.principal);
-    const view = rights.viewOf(current);
-    const read = (cursor: string): Promise<ChangePage> =>
-      this.#log.read(transaction, current.id, cursor, PAGE_SIZE, context.signal);
-    const from = after ?? (await this.#log.position(transaction, current.id, context.signal));
+    const { catalog, entries } = shared;
+    const { current, rights, view } = this.#admit(catalog);
+    this.#searchedTo = undefined;
+    if (mustSkipOldNames(view, current)) {
+      if (entries.length === PAGE_SIZE || entries.some(({ change }) => isOfSchema(change))) return undefined;
+    }
+    const page = this.#pageOf(shared, current, rights);
+    if (!this.#filter.concerns(page.events)) return page;
+    const events = await context.database.evaluate(requestOf(graph, context, this.operation), catalog, (reading) =>
+      this.#filter.apply(page.events, reading),
+    );
+    return { ...page, events };
+  }
 
-    // The log has the names of its time, and a hidden property's old name may now be that of a readable one.
-    if (view?.hidesValues && !current.open) {
+  async #read(after: string | undefined, reading: AlgebraTransaction): Promise<Page> {
+    const { signal } = this.context;
+    const transaction = await reading.storage();
+    const { catalog } = transaction;
+    const { current, rights, view } = this.#admit(catalog);
+    const read = (cursor: string): Promise<ChangePage> =>
+      this.#log.read(transaction, current.id, cursor, PAGE_SIZE, signal);
+    const from = after ?? (await this.#log.position(transaction, current.id, signal));
+
+    if (mustSkipOldNames(view, current)) {
       const cursor = await this.#lastSchemaChange(from, read);
-      if (cursor) return { events: [{ cursor, type: "BULK", reason: "schema" }], cursor, isLast: false, rights };
+      if (cursor)
+        return { events: [{ cursor, type: "BULK", reason: "schema" }], cursor, isLast: false, catalog, rights };
     } else {
       this.#searchedTo = undefined;
     }
 
-    const { entries, cursor } = await read(from);
+    const page = this.#pageOf({ ...(await read(from)), catalog }, current, rights);
+    return { ...page, events: await this.#filter.apply(page.events, reading) };
+  }
+
+  /** Throws unless the subscription may go on under this catalog. */
+  #admit(catalog: Catalog): { current: GraphDefinition; rights: Rights; view: GraphView | undefined } {
+    const current = readableGraph(this.graph, catalog, this.context);
+    this.#checkNames(current);
+    const rights = rightsOf(catalog, this.context.principal);
+    return { current, rights, view: rights.viewOf(current) };
+  }
+
+  /** Its events have yet to pass the filter. */
+  #pageOf({ entries, cursor, catalog }: LogPage, current: GraphDefinition, rights: Rights): Page {
+    const view = rights.viewOf(current);
     const events = entries
       .flatMap((entry) => eventOf(entry, view) ?? [])
       .filter((event) => this.#isWanted(event, current));
-    return { events: await this.#filter.apply(events, reading), cursor, isLast: entries.length < PAGE_SIZE, rights };
+    return { events, cursor, isLast: entries.length < PAGE_SIZE, catalog, rights };
   }
 
   /** The cursor of the last change of schema after `from`, if there is one. */
@@ -158,7 +186,7 @@ export class ChangeFeed {
     let last: string | undefined;
     for (;;) {
       const { entries, cursor } = await read(this.#searchedTo ?? from);
-      last = entries.findLast(({ change }) => change.type === "bulk" && change.reason === "schema")?.cursor ?? last;
+      last = entries.findLast(({ change }) => isOfSchema(change))?.cursor ?? last;
       this.#searchedTo = cursor;
       if (entries.length < PAGE_SIZE) return last;
     }
@@ -189,6 +217,15 @@ export class ChangeFeed {
     // The schema is newer than the subscription, which has no type for it and must not pass over it.
     throw this.graph.outdated();
   }
+}
+
+/** The log has the names of its time, and a hidden property's old name may now be that of a readable one. */
+function mustSkipOldNames(view: GraphView | undefined, { open }: GraphDefinition): boolean {
+  return view?.hidesValues === true && !open;
+}
+
+function isOfSchema(change: Change): boolean {
+  return change.type === "bulk" && change.reason === "schema";
 }
 
 /** Whether the schema or a property was renamed, or a new property has the name of a dropped one. */
