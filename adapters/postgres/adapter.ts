@@ -2,9 +2,9 @@ import type { BeginOptions, GraphDefinition, IndexDefinition, StorageAdapter, Tr
 import { IndexBuilder } from "./graph/index-builder.js";
 import { PostgresChangeLog } from "./log/change-log.js";
 import { begin } from "./store/begin.js";
+import { compact } from "./store/compact.js";
 import { OptimisticRead } from "./store/optimistic-read.js";
 import type { Replica } from "./store/replica.js";
-import { dataTables } from "./store/reshape.js";
 import type { Store } from "./store/store.js";
 import { PostgresTransaction } from "./store/transaction.js";
 
@@ -20,21 +20,19 @@ export class PostgresAdapter implements StorageAdapter {
   }
 
   async begin(options: BeginOptions, signal: AbortSignal): Promise<Transaction> {
-    const { catalogs, readers } = this.store;
-    if (options.hopeful && readers.keepsSettings && catalogs.recent)
-      return new OptimisticRead(this.store, catalogs.recent, signal);
-    return new PostgresTransaction(this.store, options.access, await begin(this.store, options, signal));
+    const { epochs, readers } = this.store;
+    const epoch = epochs.recent;
+    if (options.hopeful && readers.keepsSettings && epoch?.catalogs.recent)
+      return new OptimisticRead(this.store, epoch, epoch.catalogs.recent, signal);
+    return new PostgresTransaction(this.store, options, await begin(this.store, options, signal), signal);
   }
 
   buildIndex(graph: GraphDefinition, index: IndexDefinition, signal: AbortSignal): Promise<void> {
     return new IndexBuilder(this.store.writers, this.store.layout, signal).build(graph, index);
   }
 
-  async compact(graph: GraphDefinition, signal: AbortSignal): Promise<void> {
-    const { layout, sweeper, writers } = this.store;
-    await sweeper.sweep();
-    const tables = dataTables(layout, graph).map((name) => layout.qualify(name));
-    await writers.use(signal, (connection) => connection.execute(`VACUUM (ANALYZE) ${tables.join(", ")}`, [], signal));
+  compact(graph: GraphDefinition, signal: AbortSignal): Promise<void> {
+    return compact(this.store, graph, signal);
   }
 
   async close(): Promise<void> {

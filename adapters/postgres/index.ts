@@ -1,6 +1,6 @@
 import { HopgateError, type StorageAdapter } from "hopgate/adapter";
 import { PostgresAdapter } from "./adapter.js";
-import { type ConnectionOptions, Pool } from "./client/pool.js";
+import { addressOf, type ConnectionOptions, findRoute, Pool } from "./client/pool.js";
 import { checkNamespace } from "./layout/layout.js";
 import { createPushdown } from "./pushdown/index.js";
 import { Replica } from "./store/replica.js";
@@ -8,8 +8,8 @@ import { openStore, type Store } from "./store/store.js";
 
 export type { ConnectionOptions };
 
-/** A transaction sets its own limit. A read outside one that passes this limit runs again inside one. */
-const OUTSIDE_TRANSACTIONS = { statement_timeout: "2s" };
+/** A transaction sets its own limits. A read outside one that passes these runs again inside one. */
+const OUTSIDE_TRANSACTIONS = { statement_timeout: "2s", lock_timeout: "20ms" };
 const DEFAULT_MAX_REPLICA_LAG_MS = 5000;
 
 export interface PostgresOptions {
@@ -32,23 +32,21 @@ export async function openPostgres(
 ): Promise<StorageAdapter> {
   const { namespace = "hopgate", encryptionKey = process.env.HOPGATE_ENCRYPTION_KEY } = options;
   checkNamespace(namespace);
+  const route = await opening("store", target, () => findRoute(target));
   const pools = {
-    readers: new Pool(target),
-    writers: new Pool(target),
-    stream: new Pool(target),
-    health: new Pool(target, 1),
+    readers: new Pool(target, route, { settings: OUTSIDE_TRANSACTIONS }),
+    writers: new Pool(target, route),
+    stream: new Pool(target, route),
+    health: new Pool(target, route, { size: 1 }),
   };
-  let store: Store | undefined;
   try {
-    await Promise.all([pools.readers.connect(OUTSIDE_TRANSACTIONS), pools.writers.connect()]);
-    for (const pool of [pools.stream, pools.health]) pool.imitate(pools.writers);
-    store = await openStore(pools, namespace, encryptionKey || undefined);
+    const store = await opening("store", target, () => openStore(pools, namespace, encryptionKey || undefined));
     const replica = await openReplica(store, options);
     await store.sweeper.sweep();
     return new PostgresAdapter(store, options.pushdown === false ? undefined : createPushdown(store.layout), replica);
   } catch (error) {
     await Promise.all(Object.values(pools).map((pool) => pool.close()));
-    throw store ? error : cannotOpen("store", pools.writers, error);
+    throw error;
   }
 }
 
@@ -57,19 +55,26 @@ async function openReplica(store: Store, options: PostgresOptions): Promise<Repl
   if (target === undefined) return undefined;
   if (!(maxReplicaLagMs >= 0))
     throw new HopgateError("INVALID_VALUE", `maxReplicaLagMs must be 0 or more, not ${maxReplicaLagMs}.`);
-  const replica = new Replica(store, new Pool(target), maxReplicaLagMs);
-  try {
-    await replica.pool.connect();
-    await replica.check();
-    return replica;
-  } catch (error) {
-    await replica.pool.close();
-    throw cannotOpen("replica", replica.pool, error);
-  }
+  return opening("replica", target, async () => {
+    const replica = new Replica(store, new Pool(target, await findRoute(target)), maxReplicaLagMs);
+    try {
+      await replica.check();
+      return replica;
+    } catch (error) {
+      await replica.pool.close();
+      throw error;
+    }
+  });
 }
 
-function cannotOpen(what: string, { address }: Pool, error: unknown): unknown {
-  if (!(error instanceof HopgateError)) return error;
-  const message = `Cannot open the ${what} at ${address}. ${error.message}`;
-  return new HopgateError(error.code, message, undefined, { cause: error.cause });
+/** Says in a failure which server it is of. */
+async function opening<T>(what: string, target: string | ConnectionOptions, work: () => Promise<T>): Promise<T> {
+  const address = addressOf(target);
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof HopgateError)) throw error;
+    const message = `Cannot open the ${what} at ${address}. ${error.message}`;
+    throw new HopgateError(error.code, message, undefined, { cause: error.cause });
+  }
 }

@@ -1,6 +1,7 @@
-import { expect, it, vi } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { scopeOf } from "../../adapters/postgres/graph/reader.js";
 import { HopgateError } from "../../src/model/errors/error.js";
+import { transact } from "../../src/storage/adapter/transact.js";
 import { GraphSession, signal } from "../../src/storage/kit/fixture.js";
 import { newNode, recordOf, TOWN } from "../../src/storage/kit/sample.js";
 import { startRelay } from "./relay.js";
@@ -75,6 +76,33 @@ it("reports a commit whose answer is lost as unknown, and does not run it again"
   });
   await expect(fixture.run("write", work)).rejects.toMatchObject({ code: "COMMIT_UNKNOWN" });
   expect(work).toHaveBeenCalledOnce();
+});
+
+it("reports a commit on a silent link as unknown once its request has ended, and goes on", async () => {
+  const { relay, fixture } = await relayedSite();
+  const request = new AbortController();
+  const written = transact(fixture.adapter, { access: "write", graph: "sample" }, request.signal, (transaction) => {
+    relay.silenceAfter("COMMIT");
+    return new GraphSession(transaction, "sample").add(TOWN, newNode("ash"));
+  });
+  await expect.poll(() => fixture.run("read", (session) => session.townIds())).toEqual(["ash"]);
+  request.abort(new HopgateError("TIMEOUT", "Too late."));
+  await expect(written).rejects.toMatchObject({ code: "COMMIT_UNKNOWN" });
+  await fixture.run("write", (session) => session.add(TOWN, newNode("elm")));
+});
+
+it("does not wait for ever on a silent link, even with no time limit", async () => {
+  const { relay, fixture } = await relayedSite();
+  const [committing, leaving] = [await fixture.begin("write"), await fixture.begin("write")];
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+  relay.silenceAfter("COMMIT");
+  const committed = committing.transaction.commit().catch((error) => error.code);
+  await vi.advanceTimersByTimeAsync(30_000);
+  expect(await committed).toBe("COMMIT_UNKNOWN");
+  vi.useRealTimers();
+  relay.silenceAfter("ROLLBACK");
+  await leaving.transaction.rollback();
 });
 
 it("fails a load whose connection drops, and keeps none of it", async () => {

@@ -10,6 +10,7 @@ export async function startRelay() {
   const sockets = new Set<Socket>();
   const sent: string[] = [];
   let cutAfter: string | undefined;
+  let silenceAfter: string | undefined;
 
   const server = createServer((client) => {
     const upstream = path ? connect(path) : connect(port[0], host[0]);
@@ -22,6 +23,10 @@ export async function startRelay() {
     client.on("data", (bytes) => {
       sent.push(bytes.toString());
       upstream.write(bytes);
+      if (silenceAfter !== undefined && bytes.includes(silenceAfter)) {
+        silenceAfter = undefined;
+        upstream.unpipe(client);
+      }
       if (cutAfter === undefined || !bytes.includes(cutAfter)) return;
       cutAfter = undefined;
       client.destroy();
@@ -44,6 +49,10 @@ export async function startRelay() {
     cut,
     stop,
     resume: () => once(server.listen(relayPort, "127.0.0.1"), "listening"),
+    /** Passes on the next message that holds this text, and then nothing more comes back on its connection. */
+    silenceAfter(text: string) {
+      silenceAfter = text;
+    },
     /** Passes on the next message that holds this text, and loses the answer. */
     cutAfter(text: string) {
       cutAfter = text;

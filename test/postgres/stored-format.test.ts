@@ -23,7 +23,7 @@ async function restore(format: number) {
   // The logged changes come from another cluster, and only count as new under a transaction id of this one.
   const renewChanges = () => site.raw("UPDATE changes SET xid = pg_current_xact_id()");
   await renewChanges();
-  return { renewChanges, fixture: await site.open({ encryptionKey: "fixture" }) };
+  return { site, renewChanges, fixture: await site.open({ encryptionKey: "fixture" }) };
 }
 
 it.each(Array.from({ length: FORMAT }, (_, older) => older + 1))("opens a store of format %i", async (format) => {
@@ -55,4 +55,14 @@ it.each(Array.from({ length: FORMAT }, (_, older) => older + 1))("opens a store 
   const schema = schemaNamed(typed.graph, "node", "Everything");
   const added = await fixture.run("write", (next) => next.add(schema, newNode("new", { string: "New" })), "typed");
   expect(added).toBeGreaterThan(all.uuid);
+});
+
+it("goes on from a cursor that was given out before the upgrade from format 1", async () => {
+  const { site, fixture } = await restore(1);
+  const [{ oid, xid }] = await site.raw("SELECT tableoid::text AS oid, xid::text FROM changes");
+  const read = (cursor: string) =>
+    fixture.run("read", ({ transaction }) => fixture.adapter.changeLog.read(transaction, 1, cursor, 2, signal));
+  const first = await read(`${oid}/${xid}:${xid}:`);
+  expect([first.entries.length, (await read(first.cursor)).entries.length]).toEqual([2, 1]);
+  await expect(read(`${Number(oid) + 1}/${xid}:${xid}:`)).rejects.toMatchObject({ code: "CURSOR_EXPIRED" });
 });

@@ -73,6 +73,7 @@ export class PostgresServer {
   readonly #binaries: string;
   #process: ChildProcess | undefined;
   #databases = 0;
+  #copies = 0;
 
   private constructor(readonly port: number) {
     chmodSync(this.home, 0o755);
@@ -140,6 +141,39 @@ export class PostgresServer {
     await this.start();
     await replica.start();
     return replica;
+  }
+
+  /** Copies the stopped server's directory, and returns how to go back to that copy, at the same address. */
+  async copyDirectory() {
+    const copy = join(this.home, `copy${++this.#copies}`);
+    await this.stop();
+    makePrivateDirectory(this.#account, copy);
+    await run("cp", ["-Rp", `${this.#data}/.`, copy], this.#account);
+    await this.start();
+    return () => this.#restartFrom(copy);
+  }
+
+  /** Like {@link copyDirectory}, by a base backup of the running server. */
+  async takeBaseBackup() {
+    const copy = join(this.home, `copy${++this.#copies}`);
+    makePrivateDirectory(this.#account, copy);
+    const flags = ["-D", copy, "-d", this.url(), "--checkpoint=fast", "--no-sync"];
+    await run(findProgram("pg_basebackup") ?? "", flags, this.#account);
+    return () => this.#restartFrom(copy);
+  }
+
+  /** Promotes a replica of this server, which is down, and has it take this one's address. */
+  async failOverTo(replica: PostgresServer) {
+    await queryAt(replica.url(), "SELECT pg_promote()");
+    await replica.stop();
+    await this.#restartFrom(replica.#data);
+  }
+
+  async #restartFrom(directory: string) {
+    await this.stop();
+    await run("find", [this.#data, "-mindepth", "1", "-delete"], this.#account);
+    await run("cp", ["-Rp", `${directory}/.`, this.#data], this.#account);
+    await this.start();
   }
 
   async remove() {

@@ -73,6 +73,20 @@ test("a replica that is too far behind is not read", async () => {
   expect((await strict.query({ graph: "main", text: READ })).tables[0]?.rows).toEqual([[4]]);
 });
 
+test("with no lag allowed, a commit that did not wait for the disk is read all the same", async () => {
+  const url = `${primary.url()}?synchronous_commit=off`;
+  const strict = await open(url, { readStorage: replica.url(), maxReplicaLagMs: 0 });
+  onTestFinished(() => strict.close());
+  const read = async (text: string) => (await strict.query({ graph: "main", text })).tables[0]?.rows;
+  for (let n = 100; n < 140; n++) {
+    await strict.execute({ graph: "main", text: `MATCH (i:item {_id: 'a'}) SET i.n = ${n}` });
+    // A text that has failed on the replica is kept from it for a while, so each is new.
+    expect(await read(`${READ} AS n${n}`)).toEqual([[n]]);
+  }
+  const counted = vi.spyOn(strict.services.monitor.metrics, "countReplicaRead");
+  await expect.poll(() => read(READ).then(() => counted.mock.calls.length), PATIENTLY).toBeGreaterThan(0);
+});
+
 test("the adjacency cache, algorithms, jobs and the change log go by the primary", async () => {
   await freezeAt(5);
   const { data } = await gateway.graphql("{ _changeCursor }", {}, root, "/main");

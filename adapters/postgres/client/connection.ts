@@ -2,8 +2,10 @@ import { setMaxListeners } from "node:events";
 import { finished } from "node:stream/promises";
 import { HopgateError } from "hopgate/adapter";
 import type { PendingQuery, ReservedSql } from "postgres";
+import { answerInTime } from "./deadline.js";
 import { translateCommitError, translateError } from "./errors.js";
 import { asText, forgetArrivals, whole } from "./intake.js";
+import { BEGIN_UPKEEP } from "./settings.js";
 import type { Cell, Row, Statement } from "./wire.js";
 
 export const BATCH_ROWS = 2048;
@@ -11,6 +13,11 @@ const MAX_REMEMBERED_STATEMENTS = 2000;
 
 /** A statement that has answered within this long may next run outside a transaction. */
 const QUICK_MS = 100;
+
+/** How long to wait for the end of a transaction. A commit may have to wait for the disk and for a replica. */
+const PATIENCE_MS = { COMMIT: 30_000, ROLLBACK: 2000 } as const;
+
+type Ending = keyof typeof PATIENCE_MS;
 
 /** What the connections of a pool share. */
 export interface PoolState {
@@ -56,11 +63,19 @@ export class Connection {
   /** Postgres answers everything after a failure with "transaction is aborted", which hides the cause. */
   private failure: unknown;
   private released = false;
+  private callsInFlight = 0;
+  private answeredAt = performance.now();
 
   constructor(
     private readonly sql: ReservedSql,
     private readonly pool: PoolState,
+    private readonly onRelease: () => void,
   ) {}
+
+  /** For how long nothing has been asked of it. */
+  get idleMs(): number {
+    return this.callsInFlight > 0 ? 0 : performance.now() - this.answeredAt;
+  }
 
   get hasFailed(): boolean {
     return this.failure !== undefined;
@@ -178,31 +193,60 @@ export class Connection {
     this.failure = undefined;
   }
 
+  /** Runs `work` in a `READ COMMITTED` transaction and commits it, and keeps the connection. */
+  async transact<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    try {
+      await this.pipeline(BEGIN_UPKEEP, signal);
+      const result = await work();
+      await this.finish("COMMIT", signal);
+      return result;
+    } catch (error) {
+      await this.undo();
+      throw error;
+    }
+  }
+
+  /** Rolls back, a failure included, and keeps the connection. It never fails: a broken one has rolled back already. */
+  async undo(): Promise<void> {
+    await this.finish("ROLLBACK", undefined).catch(() => undefined);
+    this.failure = undefined;
+  }
+
   /** Commits and releases. Postgres turns the `COMMIT` of a doomed transaction into a rollback, without an error. */
-  async commit(): Promise<void> {
+  async commit(signal: AbortSignal): Promise<void> {
     if (this.copying) await this.copying;
     if (this.failure !== undefined) throw this.failure;
-    const { command } = await this.end("COMMIT").catch((error) => {
-      throw translateCommitError(error);
-    });
-    if (command !== "COMMIT") throw this.failure ?? new Error("Postgres rolled back instead of committing");
+    await this.end("COMMIT", signal);
   }
 
-  /** Rolls back and releases. It never fails: a broken connection has rolled back already. */
+  /** Rolls back and releases. It never fails. */
   async rollback(): Promise<void> {
-    if (!this.released) await this.end("ROLLBACK").catch(() => undefined);
+    if (!this.released) await this.end("ROLLBACK", undefined).catch(() => undefined);
   }
 
-  private end(text: "COMMIT" | "ROLLBACK"): Promise<{ readonly command: string }> {
-    const ended = this.send(undefined, () => this.sql.unsafe(text));
+  private end(text: Ending, signal: AbortSignal | undefined): Promise<void> {
+    const ended = this.finish(text, signal);
     this.released = true;
     return ended.finally(() => this.release());
   }
 
-  /** Gives back a connection that is not in a transaction. */
+  /** Cancelling is what makes the driver close a connection on which nothing arrives. */
+  private async finish(text: Ending, signal: AbortSignal | undefined): Promise<void> {
+    const query = this.sql.unsafe(text);
+    try {
+      const answer = this.send(undefined, () => query);
+      const { command } = await answerInTime(answer, PATIENCE_MS[text], signal, () => query.cancel());
+      if (command !== text) throw this.failure ?? new Error("Postgres rolled back instead of committing");
+    } catch (error) {
+      throw translateCommitError(error);
+    }
+  }
+
+  /** Gives the connection back. If it is still in a transaction, the driver closes it. */
   release(): void {
     this.released = true;
     this.sql.release();
+    this.onRelease();
   }
 
   private run(statement: Statement, signal: AbortSignal | undefined): Promise<readonly Row[]> {
@@ -215,12 +259,16 @@ export class Connection {
     signal?.throwIfAborted();
     // Each call in flight listens to the signal, and any number may overlap.
     if (signal) setMaxListeners(0, signal);
+    this.callsInFlight++;
     try {
       return await start();
     } catch (error) {
       forgetArrivals();
       this.failure ??= translateError(error, signal);
       throw this.failure;
+    } finally {
+      this.callsInFlight--;
+      this.answeredAt = performance.now();
     }
   }
 }

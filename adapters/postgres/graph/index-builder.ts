@@ -1,6 +1,7 @@
 import { type GraphDefinition, hasCode, type IndexDefinition } from "hopgate/adapter";
 import type { Connection } from "../client/connection.js";
 import type { Pool } from "../client/pool.js";
+import { runUpkeep } from "../client/upkeep.js";
 import { createIndex, ginClause, type IndexClause, treeClause } from "../layout/ddl.js";
 import { type TokenTable, tokenTable } from "../layout/fulltext.js";
 import { treesOfIndex } from "../layout/indexes.js";
@@ -63,7 +64,7 @@ export class IndexBuilder {
   private async step<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.pool.use(this.signal, work);
+        return await runUpkeep(this.pool, this.signal, work);
       } catch (error) {
         if (!hasCode(error, "CONFLICT") || attempt === MAX_ATTEMPTS) throw error;
       }

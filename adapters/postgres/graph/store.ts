@@ -13,7 +13,7 @@ import { arrayCell, type Cell, type Statement } from "../client/wire.js";
 import type { TokenTable } from "../layout/fulltext.js";
 import { contentColumns, type WrittenColumn } from "../layout/records.js";
 import { PostgresReader } from "./reader.js";
-import { amongUuids } from "./select.js";
+import { amongIds, amongUuids } from "./select.js";
 import { saveTokens, tokenTablesOf } from "./tokens.js";
 
 const UUID: WrittenColumn<ElementRecord> = { name: "uuid", sqlType: "bigint", cell: ({ uuid }) => String(uuid) };
@@ -33,18 +33,57 @@ export class PostgresGraph extends PostgresReader implements GraphStore {
     signal: AbortSignal,
   ): Promise<readonly number[]> {
     if (elements.length === 0) return [];
+    return this.indexInserted(schema, elements, await this.insertRows(schema, elements, "", signal), signal);
+  }
+
+  /**
+   * Looking an `_id` up would lock the page of the index that it goes to. Ascending `_id`s all go to the last page, so
+   * their writers would fail each other. The unique index tells the same with no such lock.
+   */
+  async insertIfIdsFree(
+    schema: SchemaDefinition & { readonly kind: "node" },
+    nodes: readonly NewElement<"node">[],
+    signal: AbortSignal,
+  ): Promise<readonly number[] | undefined> {
+    const others = [...this.scope.layout.tables(this.definition, "node").values()].filter(
+      (table) => table.schema.id !== schema.id,
+    );
+    const { condition, parameters } = amongIds(nodes.map(({ id }) => id));
+    const probes = others.map(({ name }) => `SELECT 1 FROM ${name} t WHERE ${condition}`).join(" UNION ALL ");
+    const [holders, uuids] = await Promise.all([
+      others.length === 0 ? [] : this.scope.connection.query(probes, parameters, signal),
+      this.insertRows(schema, nodes, "ON CONFLICT (id) DO NOTHING", signal),
+    ]);
+    if (holders.length === 0 && uuids.length === nodes.length) return this.indexInserted(schema, nodes, uuids, signal);
+    await this.delete(schema, uuids, signal);
+    return undefined;
+  }
+
+  private async insertRows(
+    schema: SchemaDefinition,
+    elements: readonly NewElement<ElementKind>[],
+    onConflict: string,
+    signal: AbortSignal,
+  ): Promise<number[]> {
     const table = this.tableOf(schema);
     const columns = [...IDENTIFIERS[schema.kind], ...contentColumns(table)];
-    const given = unnest<NewElement<ElementKind>>(columns, elements);
+    const given = unnest(columns, elements);
     const names = columns.map(({ name }) => name).join(", ");
     const rows = await this.scope.connection.query(
-      `INSERT INTO ${table.name} (${names}) ${given.text} RETURNING uuid`,
+      `INSERT INTO ${table.name} (${names}) ${given.text} ${onConflict} RETURNING uuid`,
       given.parameters,
       signal,
     );
     this.scope.wrote(table.name, elements.length);
+    return rows.map(([uuid]) => Number(uuid));
+  }
 
-    const uuids = rows.map(([uuid]) => Number(uuid));
+  private async indexInserted(
+    schema: SchemaDefinition,
+    elements: readonly NewElement<ElementKind>[],
+    uuids: readonly number[],
+    signal: AbortSignal,
+  ): Promise<readonly number[]> {
     const tokens = this.tokenTables(schema).map((tokenTable) => {
       const stored = elements.map(({ properties }, at) => ({ uuid: required(uuids[at], "uuid"), properties }));
       return saveTokens(tokenTable, schema.id, stored, "replace");
@@ -71,8 +110,14 @@ export class PostgresGraph extends PostgresReader implements GraphStore {
   async delete(schema: SchemaDefinition, uuids: readonly number[], signal: AbortSignal): Promise<void> {
     if (uuids.length === 0) return;
     const { condition, parameters } = amongUuids("uuid", uuids);
-    await this.deleteWhere(schema, condition, parameters, signal);
-    this.scope.wrote(this.tableOf(schema).name, uuids.length);
+    const { name } = this.tableOf(schema);
+    // Whoever uses one of these `_id`s again does not read it first, so it is read here, for Postgres to order the two.
+    const byIds = `SELECT count(*) FROM ${name} WHERE id = ANY(ARRAY(SELECT id FROM ${name} t WHERE ${condition}))`;
+    await Promise.all([
+      schema.kind === "node" && this.scope.connection.query(byIds, parameters, signal),
+      this.deleteWhere(schema, condition, parameters, signal),
+    ]);
+    this.scope.wrote(name, uuids.length);
   }
 
   /** Not by `TRUNCATE`, which would block readers, and look empty to snapshots that were taken before it. */

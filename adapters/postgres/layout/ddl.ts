@@ -1,7 +1,8 @@
-import { makeUuid, SERIALS_PER_SCHEMA } from "hopgate/adapter";
+import { makeUuid, required, SERIALS_PER_SCHEMA } from "hopgate/adapter";
 import type { TokenTable } from "./fulltext.js";
 import { keyExpression, type PropertyIndex } from "./indexes.js";
 import type { ElementTable, PropertyColumn } from "./layout.js";
+import { contentColumns } from "./records.js";
 
 /** A B-tree or GIN index: its name within the namespace, and what follows the name in `CREATE INDEX`. */
 export interface IndexClause {
@@ -30,6 +31,19 @@ export function createTable(table: ElementTable): string[] {
   return [`CREATE TABLE ${table.name} (${columns.join(", ")})`, ...indexes, identifyRows(table)];
 }
 
+/** Creates `table` with the rows and the next serial number of `old`, which has at least its columns. */
+export function copyTable(old: ElementTable, table: ElementTable): string[] {
+  const [create, ...indexes] = createTable(table);
+  const identifiers = table.schema.kind === "node" ? ["uuid", "id"] : ["uuid", "from_uuid", "to_uuid"];
+  const columns = [...identifiers, ...contentColumns(table).map(({ name }) => name)].join(", ");
+  return [
+    required(create, "definition of a table"),
+    `INSERT INTO ${table.name} (${columns}) SELECT ${columns} FROM ${old.name}`,
+    `SELECT setval('${sequenceOf(table)}', last_value, is_called) FROM ${sequenceOf(old)}`,
+    ...indexes,
+  ];
+}
+
 /** Without this, a table in a publication for logical replication refuses updates and deletes. */
 export function identifyRows(table: ElementTable): string {
   return `ALTER TABLE ${table.name} REPLICA IDENTITY USING INDEX ${table.localName}_uuid`;
@@ -39,23 +53,8 @@ export function sequenceOf(table: ElementTable): string {
   return `${table.name}_serial`;
 }
 
-/**
- * A new column needs the table to itself. Readers queue behind a request for such a lock, so while a long read
- * holds the table, the request is withdrawn and made again.
- */
 export function addColumn(table: ElementTable, column: PropertyColumn): string {
-  return `DO $$ BEGIN
-    LOOP
-      BEGIN
-        SET LOCAL lock_timeout = 100;
-        ALTER TABLE ${table.name} ADD COLUMN ${columnClause(column)};
-        EXIT;
-      EXCEPTION WHEN lock_not_available THEN
-        PERFORM pg_sleep(0.2);
-      END;
-    END LOOP;
-    SET LOCAL lock_timeout TO DEFAULT;
-  END $$`;
+  return `ALTER TABLE ${table.name} ADD COLUMN ${columnClause(column)}`;
 }
 
 function columnClause({ name, codec }: PropertyColumn): string {

@@ -45,7 +45,8 @@ export class Layout {
 
   constructor(
     readonly namespace: string,
-    readonly cipher: Cipher,
+    /** Replaced when another store takes the place of this one, whose definitions are then new objects too. */
+    public cipher: Cipher,
   ) {}
 
   qualify(localName: string): string {
@@ -68,7 +69,7 @@ export class Layout {
   }
 
   private describe(graph: GraphDefinition, schema: SchemaDefinition): ElementTable {
-    const localName = `g${graph.id}_${schema.kind === "node" ? "n" : "e"}${schema.id}`;
+    const localName = `g${graph.id}_${schema.kind === "node" ? "n" : "e"}${schema.id}${schema.generation ? `v${schema.generation}` : ""}`;
     const columns = new Map<string, PropertyColumn>();
     for (const property of graph.open ? [] : schema.properties) {
       const plain = codecOf(property.type);

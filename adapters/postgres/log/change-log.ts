@@ -1,16 +1,26 @@
 import { and, eq, gt, type SQL, sql } from "drizzle-orm";
 import type { Change, ChangeLog, ChangePage, Transaction } from "hopgate/adapter";
 import { withDrizzle } from "../client/drizzle.js";
-import { arrayCell } from "../client/wire.js";
+import { arrayCell, textAt } from "../client/wire.js";
 import type { Store } from "../store/store.js";
 import { PostgresTransaction } from "../store/transaction.js";
-import { type Cursor, expired, formatCursor, parseCursor, parseSnapshot, reaches, type Snapshot } from "./cursor.js";
+import {
+  before,
+  expired,
+  formatCursor,
+  ofAnotherHistory,
+  type Place,
+  parseCursor,
+  parseSnapshot,
+  reaches,
+  type Snapshot,
+} from "./cursor.js";
 import { decodeChange, encodeChange } from "./entry.js";
 import { isExpired, pruneChanges } from "./retention.js";
 
 const APPEND_ROWS = 5000;
 
-type Entries = ChangePage["entries"];
+type Entry = ChangePage["entries"][number];
 
 /** The changes of a graph that `until` sees and `seen` does not, after `lastId` if some have been read. */
 interface Window {
@@ -46,12 +56,14 @@ export class PostgresChangeLog implements ChangeLog {
     }
   }
 
-  async position(transaction: Transaction): Promise<string> {
-    return this.format({ seen: snapshotOf(transaction) });
+  async position(transaction: Transaction, graphId: number, signal: AbortSignal): Promise<string> {
+    const own = ownTransaction(transaction);
+    return cursorAt(own, { seen: snapshotOf(own) }, await countSeenBy(own, graphId, signal));
   }
 
-  async covers(transaction: Transaction, _graphId: number, cursor: string): Promise<boolean> {
-    return reaches(snapshotOf(transaction), parseCursor(this.store.logEpoch, cursor));
+  async covers(transaction: Transaction, graphId: number, cursor: string, signal: AbortSignal): Promise<boolean> {
+    const own = ownTransaction(transaction);
+    return reaches(snapshotOf(own), await this.placeOf(own, graphId, cursor, signal));
   }
 
   async read(
@@ -62,21 +74,25 @@ export class PostgresChangeLog implements ChangeLog {
     signal: AbortSignal,
   ): Promise<ChangePage> {
     const own = ownTransaction(transaction);
-    const cursor = parseCursor(this.store.logEpoch, text);
     const now = snapshotOf(own);
-    const end = this.format({ seen: now });
-    if (text === end || !reaches(now, cursor)) return { entries: [], cursor: text };
-    if (await own.drizzle(signal, (db) => isExpired(db, this.store.tables, graphId, cursor))) throw expired();
+    const place = await this.placeOf(own, graphId, text, signal);
+    const { seen, partial, count } = place;
+    if (!reaches(now, place)) return { entries: [], cursor: text };
+    if (!partial && seen.text === now.text) return { entries: [], cursor: cursorAt(own, place, count) };
+    await this.requireKept(own, graphId, place, signal);
 
-    const { seen, partial } = cursor;
     const windows: Window[] = partial ? [{ graphId, seen, ...partial }] : [];
     windows.push({ graphId, seen: partial?.until ?? seen, until: now });
-    let entries: Entries = [];
+    const entries: Entry[] = [];
     for (const window of windows) {
-      entries = entries.concat(await this.readWindow(own, window, limit - entries.length, signal));
+      for (const { id, body } of await this.readWindow(own, window, limit - entries.length, signal)) {
+        const after = { seen: window.seen, partial: { until: window.until, lastId: String(id) } };
+        const cursor = cursorAt(own, after, count + entries.length + 1);
+        entries.push({ change: decodeChange(body, this.store.layout.cipher), cursor });
+      }
       if (entries.length === limit) return { entries, cursor: entries.at(-1)?.cursor ?? text };
     }
-    return { entries, cursor: end };
+    return { entries, cursor: cursorAt(own, { seen: now }, count + entries.length) };
   }
 
   watch(listener: (graphId: number) => void): () => void {
@@ -89,17 +105,54 @@ export class PostgresChangeLog implements ChangeLog {
     );
   }
 
-  private async readWindow(
+  /** The place of a cursor in the transaction's epoch. Throws `CURSOR_EXPIRED` if it lies in another history. */
+  private async placeOf(
+    own: PostgresTransaction,
+    graphId: number,
+    text: string,
+    signal: AbortSignal,
+  ): Promise<Place & { readonly count: number }> {
+    const cursor = parseCursor(text);
+    if (cursor.epoch === own.epoch.id && cursor.count !== undefined) return { ...cursor, count: cursor.count };
+
+    const epochs = this.store.layout.qualify("epochs");
+    const [next] = await own.scope.connection.query(
+      `SELECT xid, catalog_version FROM ${epochs} WHERE xid > (SELECT xid FROM ${epochs} WHERE id = $1) ORDER BY xid LIMIT 1`,
+      [cursor.epoch],
+      signal,
+    );
+    if (!next || cursor.catalogVersion > Number(textAt(next, 1))) throw ofAnotherHistory();
+    const limit = BigInt(textAt(next, 0));
+    const place = before(limit, cursor);
+    await this.requireKept(own, graphId, place, signal);
+    // What lies before the place now lay before it then, so if there is as much of it, nothing was lost.
+    const later = await own.epoch.counts.between(place, snapshotOf(own), graphId, own.scope.connection, signal);
+    const count = (await countSeenBy(own, graphId, signal)) - later;
+    const isWhole = cursor.count === undefined ? place.seen === cursor.seen : count === cursor.count;
+    if (!isWhole) throw ofAnotherHistory();
+    return { ...place, count };
+  }
+
+  private async requireKept(
+    own: PostgresTransaction,
+    graphId: number,
+    place: Place,
+    signal: AbortSignal,
+  ): Promise<void> {
+    if (await own.drizzle(signal, (db) => isExpired(db, this.store.tables, graphId, place))) throw expired();
+  }
+
+  private readWindow(
     own: PostgresTransaction,
     window: Window,
     limit: number,
     signal: AbortSignal,
-  ): Promise<Entries> {
+  ): Promise<readonly { readonly id: number; readonly body: string }[]> {
     const { changes } = this.store.tables;
     const { graphId, seen, until, lastId } = window;
     const inWindow = sql`pg_visible_in_snapshot(${changes.xid}, ${until.text}::pg_snapshot)
       AND NOT pg_visible_in_snapshot(${changes.xid}, ${seen.text}::pg_snapshot)`;
-    const rows = await own.drizzle(signal, (db) =>
+    return own.drizzle(signal, (db) =>
       db
         .select({ id: changes.id, body: changes.body })
         .from(changes)
@@ -107,10 +160,6 @@ export class PostgresChangeLog implements ChangeLog {
         .orderBy(changes.id)
         .limit(limit),
     );
-    return rows.map(({ id, body }) => ({
-      change: decodeChange(body, this.store.layout.cipher),
-      cursor: this.format({ seen, partial: { until, lastId: String(id) } }),
-    }));
   }
 
   /** Found through the index on `xid`. A plain `min(id)` would have Postgres walk the log from its start. */
@@ -119,10 +168,6 @@ export class PostgresChangeLog implements ChangeLog {
     return sql`(SELECT min(unseen.id - 1) FROM ${this.store.tables.changes} unseen
       WHERE unseen.graph_id = ${graphId} AND (unseen.xid >= ${seen.xmax}::xid8 OR unseen.xid = ANY(${running}::xid8[])))`;
   }
-
-  private format(cursor: Cursor): string {
-    return formatCursor(this.store.logEpoch, cursor);
-  }
 }
 
 function ownTransaction(transaction: Transaction): PostgresTransaction {
@@ -130,6 +175,14 @@ function ownTransaction(transaction: Transaction): PostgresTransaction {
   throw new Error("The transaction is not one of this adapter's");
 }
 
-function snapshotOf(transaction: Transaction): Snapshot {
-  return parseSnapshot(ownTransaction(transaction).scope.channel.snapshot);
+function snapshotOf(own: PostgresTransaction): Snapshot {
+  return parseSnapshot(own.scope.channel.snapshot);
+}
+
+function countSeenBy(own: PostgresTransaction, graphId: number, signal: AbortSignal): Promise<number> {
+  return own.epoch.counts.seenBy(snapshotOf(own), graphId, own.scope.connection, signal);
+}
+
+function cursorAt({ epoch, catalogVersion }: PostgresTransaction, { seen, partial }: Place, count: number): string {
+  return formatCursor({ epoch: epoch.id, catalogVersion, count, seen, partial });
 }

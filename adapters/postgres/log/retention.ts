@@ -1,7 +1,8 @@
 import { sql } from "drizzle-orm";
 import type { PgRemoteDatabase } from "drizzle-orm/pg-proxy";
 import type { Tables } from "../store/tables.js";
-import type { Cursor } from "./cursor.js";
+import { unseenBy } from "./counts.js";
+import type { Place } from "./cursor.js";
 
 /** How many pruned transactions of a graph are remembered one by one. */
 const REMEMBERED = 1000;
@@ -9,11 +10,23 @@ const REMEMBERED = 1000;
 /** Runs in a transaction, so that a snapshot sees either the changes or the note that they are gone. */
 export async function pruneChanges(
   db: PgRemoteDatabase,
-  { changes, pruned }: Tables,
+  { changes, graphs, pruned, tallies }: Tables,
   retentionMs: number,
 ): Promise<void> {
+  // Gateways take turns, so that a tally never gives way to an older one.
+  await db.execute(sql`LOCK ${tallies} IN EXCLUSIVE MODE`);
+  await db.execute(sql`DELETE FROM ${tallies} WHERE graph_id NOT IN (SELECT id FROM ${graphs})`);
+  // One statement has one snapshot, so whatever it deletes has been counted.
   await db.execute(sql`
-    WITH gone AS (
+    WITH counted AS (
+      INSERT INTO ${tallies} (graph_id, seen, count)
+      SELECT graph.id, pg_current_snapshot(), coalesce(old.count, 0) + fresh.count
+      FROM ${graphs} graph LEFT JOIN ${tallies} old ON old.graph_id = graph.id, LATERAL (
+        SELECT count(*) FROM ${changes}
+        WHERE graph_id = graph.id AND ${sql.raw(unseenBy("coalesce(old.seen, '1:1:')"))}) fresh
+      WHERE fresh.count > 0
+      ON CONFLICT (graph_id) DO UPDATE SET seen = excluded.seen, count = excluded.count),
+    gone AS (
       DELETE FROM ${changes}
       WHERE created_at <= clock_timestamp() - ${retentionMs}::float8 * interval '1 millisecond'
       RETURNING graph_id, xid, id)
@@ -32,7 +45,7 @@ export async function isExpired(
   db: PgRemoteDatabase,
   { pruned }: Tables,
   graphId: number,
-  { seen, partial }: Cursor,
+  { seen, partial }: Place,
 ): Promise<boolean> {
   const wasRead = sql`pg_visible_in_snapshot(xid, ${seen.text}::pg_snapshot) OR (
     pg_visible_in_snapshot(xid, ${(partial?.until ?? seen).text}::pg_snapshot) AND last_id <= ${partial?.lastId ?? 0})`;

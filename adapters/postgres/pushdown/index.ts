@@ -9,11 +9,11 @@ import { compilePlan } from "./operators/compile-plan.js";
 import { termNamed } from "./operators/rows.js";
 import { outputReader, rowReader } from "./outputs.js";
 import { compileWithRechecks, passes } from "./recheck.js";
+import { MAX_COLUMNS } from "./sql/block.js";
 import { Parameters } from "./sql/parameters.js";
 
-/** Postgres takes ever longer to plan a larger statement, and refuses one with too many columns or parameters. */
+/** Postgres takes ever longer to plan a larger statement, and refuses one with too many parameters. */
 const MAX_ALIASES = 200;
-const MAX_COLUMNS = 1500;
 const MAX_STATEMENT_LENGTH = 200_000;
 /** Up to this many rows are read in one piece. */
 const FEW_ROWS = 2000n;
@@ -28,7 +28,7 @@ function compile(layout: Layout, offer: PushdownOffer): Fragment {
   const { block, rechecks } = compileWithRechecks(offer.plan, context);
   const readers = offer.outputs.map(({ variable, reads }) => outputReader(termNamed(variable, block, context), reads));
   const columns = [...rechecks.map(({ subject }) => subject.sql), ...readers.flatMap((reader) => reader.columns)];
-  if (block.stalls || columns.length > MAX_COLUMNS) return decline();
+  if (block.stalls || columns.length + block.order.length > MAX_COLUMNS) return decline();
   const { text, cells } = context.parameters.finish(block.select(columns.join(", "), block.orderClause));
   // The engine does a plan that reads no table sooner than a round trip would.
   const readsTable = text.includes(layout.qualify(""));

@@ -1,9 +1,13 @@
 import { type BeginOptions, type Catalog, HopgateError } from "hopgate/adapter";
+import type { Connection } from "../client/connection.js";
 import { sqlStateOf, UNDEFINED_TABLE } from "../client/errors.js";
-import { type Pool, SETTINGS } from "../client/pool.js";
-import { type Statement, textAt } from "../client/wire.js";
+import type { Pool } from "../client/pool.js";
+import { SET_LOCALLY } from "../client/settings.js";
+import { type Row, type Statement, textAt } from "../client/wire.js";
 import type { Channel } from "../graph/graph-session.js";
 import { type Layout, lockTableName } from "../layout/layout.js";
+import { catalogVersion } from "./catalog-cache.js";
+import { type Epoch, SERVER_RUN } from "./epochs.js";
 import { refuseNewerFormat } from "./migrate.js";
 import type { Store } from "./store.js";
 
@@ -18,21 +22,27 @@ const BEGIN: Record<BeginOptions["access"], string> = {
   exclusive: "BEGIN ISOLATION LEVEL REPEATABLE READ READ WRITE",
 };
 
+/** Logins and jobs have a share of the connections that neither a graph nor upkeep can take. */
+const DOCUMENTS = Symbol("documents");
+/** How often a transaction may find itself in yet another epoch before it has begun. */
+const MAX_NEW_EPOCHS = 5;
+
 export interface Begun {
   readonly channel: Channel;
+  readonly epoch: Epoch;
   readonly catalog: Catalog;
 }
 
 /** Takes one round trip, unless the catalog has changed. */
 export async function begin(store: Store, options: BeginOptions, signal: AbortSignal): Promise<Begun> {
-  if (options.access === "read") return start(store, store[options.lane ?? "readers"], options, {}, signal);
+  if (options.access === "read") return start(store, options, [], signal);
 
   // The lock comes before the snapshot, so it is picked from a catalog that may be stale, and checked afterwards.
-  let known = store.catalogs.recent;
+  let known = store.epochs.recent?.catalogs.recent;
   for (;;) {
     const lock = lockTableFor(store.layout, options, known);
     try {
-      const begun = await start(store, store.writers, options, { lock }, signal);
+      const begun = await (lock ? startLocked(store, options, lock, signal) : start(store, options, [], signal));
       if (lockTableFor(store.layout, options, begun.catalog) === lock) return begun;
       known = begun.catalog;
       await begun.channel.connection.rollback();
@@ -43,15 +53,28 @@ export async function begin(store: Store, options: BeginOptions, signal: AbortSi
   }
 }
 
-/** Begins a read on another server, and fails unless its catalog has this version. */
-export function beginAtVersion(
-  store: Store,
+/** Begins a read on a replica, and fails unless that has reached this epoch and has this version of the catalog. */
+export async function beginOnReplica(
+  { layout }: Store,
   pool: Pool,
   options: BeginOptions,
-  version: number,
+  { epoch, version }: { readonly epoch: Epoch; readonly version: number },
   signal: AbortSignal,
 ): Promise<Begun> {
-  return start(store, pool, options, { version }, signal);
+  const { text, parameters = [] } = firstQuery(layout, options.timeoutMs);
+  const query = {
+    text: `${text} WHERE EXISTS (SELECT FROM ${layout.qualify("epochs")} WHERE id = $2)`,
+    parameters: [...parameters, epoch.id],
+  };
+  const connection = await pool.reserve(signal, options.graph);
+  try {
+    const [row] = await connection.pipeline([{ text: BEGIN.read }, query], signal);
+    if (row && Number(textAt(row, 1)) === version) return await begunAt(row, epoch, connection, signal);
+    throw new HopgateError("CONFLICT", "The replica does not have the primary's catalog.");
+  } catch (error) {
+    await connection.rollback();
+    throw error;
+  }
 }
 
 /** A graph that does not exist yet has no writers to keep out, and its name is guarded by a unique index. */
@@ -61,47 +84,73 @@ function lockTableFor(layout: Layout, { graph: name }: BeginOptions, catalog: Ca
   return graph && layout.qualify(lockTableName(graph.id));
 }
 
+/** `SET` takes no snapshot, which a query would. */
+const WAIT_FREELY: readonly Statement[] = ["statement_timeout", "lock_timeout"].map((name) => ({
+  text: `SET LOCAL ${name} = 0`,
+}));
+
+function startLocked(store: Store, options: BeginOptions, table: string, signal: AbortSignal): Promise<Begun> {
+  const isShared = options.access === "write";
+  const lock = `LOCK ${table} IN ${isShared ? "ROW EXCLUSIVE" : "EXCLUSIVE"} MODE`;
+  return store.locks.take(table, isShared, signal, (mayWait) =>
+    start(store, options, mayWait ? [...WAIT_FREELY, { text: lock }] : [{ text: `${lock} NOWAIT` }], signal),
+  );
+}
+
 async function start(
   store: Store,
-  pool: Pool,
   options: BeginOptions,
-  { lock, version }: { readonly lock?: string; readonly version?: number },
+  locking: readonly Statement[],
   signal: AbortSignal,
 ): Promise<Begun> {
-  const statements: Statement[] = [{ text: BEGIN[options.access] }];
-  if (lock) {
-    statements.push({ text: `LOCK ${lock} IN ${options.access === "write" ? "ROW EXCLUSIVE" : "EXCLUSIVE"} MODE` });
-  }
-  statements.push(firstQuery(store.layout, options.timeoutMs));
-
-  const connection = await pool.reserve(signal);
+  const { epochs, layout } = store;
+  const mayWrite = options.access !== "read";
+  const statements = [{ text: BEGIN[options.access] }, ...locking, firstQuery(layout, options.timeoutMs)];
+  const connection = await reserve(store, options, signal);
   try {
-    const [row] = await connection.pipeline(statements, signal);
-    refuseNewerFormat(Number(textAt(row, 0)));
-    const seen = Number(textAt(row, 1));
-    if (seen !== (version ?? seen)) throw new HopgateError("CONFLICT", "The catalog is not the one that was expected.");
-    const catalog = await store.catalogs.at(seen, connection, signal);
-    return {
-      catalog,
-      channel: { connection, snapshot: textAt(row, 2), fragment: connection.fragment.bind(connection) },
-    };
+    for (let attempt = 0; attempt < MAX_NEW_EPOCHS; attempt++) {
+      const { known } = epochs;
+      const [row] = await connection.pipeline(statements, signal);
+      refuseNewerFormat(Number(textAt(row, 0)));
+      const epoch = known.get(textAt(row, 2));
+      if (epoch && (epoch.isRecorded || !mayWrite)) {
+        epochs.recent = epoch;
+        return await begunAt(row, epoch, connection, signal);
+      }
+      await connection.undo();
+      await epochs.enter(connection, mayWrite, signal);
+    }
+    throw new HopgateError(
+      "STORAGE_UNAVAILABLE",
+      "The storage URL leads to several servers in turn. Name the primary.",
+    );
   } catch (error) {
     await connection.rollback();
     throw error;
   }
 }
 
-/**
- * Selects the store's format, the catalog's version, and any more columns. The version is a sum to which every change
- * adds, so changes to different graphs share no row and cannot conflict.
- */
-export function versionQuery(layout: Layout, ...columns: string[]): string {
-  const version = `revision + (SELECT coalesce(sum(revision), 0) FROM ${layout.qualify("graphs")})`;
-  return `SELECT ${["format", version, ...columns].join(", ")} FROM ${layout.qualify("store")}`;
+function reserve(store: Store, { access, lane, graph }: BeginOptions, signal: AbortSignal): Promise<Connection> {
+  if (access !== "read") return store.writers.reserve(signal, graph ?? DOCUMENTS);
+  return lane === "stream" ? store.stream.reserveForStream(signal) : store[lane ?? "readers"].reserve(signal, graph);
 }
 
-/** These last only for the transaction, because a pooler would lose them or pass them on. */
-const SET_LOCALLY = Object.entries(SETTINGS).map(([name, value]) => `set_config('${name}', '${value}', true)`);
+/** `row` is the answer to the first query. */
+async function begunAt(
+  row: Row | undefined,
+  epoch: Epoch,
+  connection: Connection,
+  signal: AbortSignal,
+): Promise<Begun> {
+  const catalog = await epoch.catalogs.at(Number(textAt(row, 1)), connection, signal);
+  const channel = { connection, snapshot: textAt(row, 3), fragment: connection.fragment.bind(connection) };
+  return { channel, epoch, catalog };
+}
+
+/** Selects the store's format, the catalog's version, the server's run, and any more columns. */
+export function versionQuery(layout: Layout, ...columns: string[]): string {
+  return `SELECT ${["format", catalogVersion(layout), SERVER_RUN, ...columns].join(", ")} FROM ${layout.qualify("store")}`;
+}
 
 function firstQuery(layout: Layout, timeoutMs: number | undefined): Statement {
   const limit = timeoutMs ? Math.min(Math.ceil(timeoutMs) + BACKSTOP_DELAY_MS, MAX_TIMEOUT_MS) : 0;

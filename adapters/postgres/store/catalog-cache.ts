@@ -1,12 +1,21 @@
 import { type Catalog, type GraphDefinition, required } from "hopgate/adapter";
 import type { Connection } from "../client/connection.js";
 import { withDrizzle } from "../client/drizzle.js";
+import type { Layout } from "../layout/layout.js";
 import type { Tables } from "./tables.js";
 
 /** Transactions that began on either side of a change ask for neighbouring versions. */
 const KEPT_VERSIONS = 4;
 
-/** Committed catalogs by version, so that beginning a transaction reads one number. */
+/**
+ * The catalog's version, when selected from the table `store`. It is a sum to which every change adds, so changes to
+ * different graphs share no row and cannot conflict.
+ */
+export function catalogVersion(layout: Layout): string {
+  return `revision + (SELECT coalesce(sum(revision), 0) FROM ${layout.qualify("graphs")})`;
+}
+
+/** The committed catalogs of one epoch by version, so that beginning a transaction reads one number. */
 export class CatalogCache {
   private readonly byVersion = new Map<number, Catalog>();
   /** By id and revision. A graph that has not changed stays the same object, which others use as a cache key. */

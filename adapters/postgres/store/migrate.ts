@@ -3,7 +3,6 @@ import { readMigrationFiles } from "drizzle-orm/migrator";
 import { HopgateError, required } from "hopgate/adapter";
 import type { Connection } from "../client/connection.js";
 import { withDrizzle } from "../client/drizzle.js";
-import type { Pool } from "../client/pool.js";
 import { textAt } from "../client/wire.js";
 import { newKey } from "./data-key.js";
 import type { Tables } from "./tables.js";
@@ -25,24 +24,24 @@ export function refuseNewerFormat(format: number): void {
 
 /** Brings a store up to date, all at once or not at all. One that is up to date is only read, as on a replica. */
 export async function migrate(
-  pool: Pool,
+  connection: Connection,
   namespace: string,
   tables: Tables,
   secret: string | undefined,
+  signal?: AbortSignal,
 ): Promise<void> {
-  const isCurrent = await pool.use(undefined, async (connection) => {
-    await checkServer(connection);
-    return (await storedFormat(connection, namespace, tables)) === FORMAT;
-  });
-  if (isCurrent) return;
+  await checkServer(connection, signal);
+  if ((await storedFormat(connection, namespace, tables, signal)) === FORMAT) return;
 
-  await pool.transact(undefined, async (connection) => {
-    await connection.execute("SELECT pg_advisory_xact_lock(hashtextextended($1, 0))", [`hopgate ${namespace}`]);
-    const format = await storedFormat(connection, namespace, tables);
+  await connection.transact(signal, async () => {
+    await connection.execute("SELECT pg_advisory_xact_lock(hashtextextended($1, 0))", [`hopgate ${namespace}`], signal);
+    const format = await storedFormat(connection, namespace, tables, signal);
     if (format === FORMAT) return;
     await enterNamespace(connection, namespace);
-    for (const statement of MIGRATIONS.slice(format).flatMap(({ sql }) => sql)) await connection.execute(statement, []);
-    await withDrizzle(connection, undefined, (db) =>
+    for (const statement of MIGRATIONS.slice(format).flatMap(({ sql }) => sql)) {
+      await connection.execute(statement, [], signal);
+    }
+    await withDrizzle(connection, signal, (db) =>
       db
         .insert(tables.store)
         .values({ id: 1, format: FORMAT, revision: 0, ...newKey(secret) })
@@ -51,10 +50,11 @@ export async function migrate(
   });
 }
 
-async function checkServer(connection: Connection): Promise<void> {
+async function checkServer(connection: Connection, signal?: AbortSignal): Promise<void> {
   const [row] = await connection.execute(
     "SELECT current_setting('server_version_num')::int / 10000, current_setting('server_encoding')",
     [],
+    signal,
   );
   const [major, encoding] = [textAt(row, 0), textAt(row, 1)];
   if (Number(major) < OLDEST_SERVER) {
@@ -66,12 +66,19 @@ async function checkServer(connection: Connection): Promise<void> {
 }
 
 /** It is 0 where there is no store yet. Every release keeps `store.format`, so that older ones can refuse it. */
-async function storedFormat(connection: Connection, namespace: string, { store }: Tables): Promise<number> {
-  const found = await connection.execute("SELECT FROM pg_tables WHERE schemaname = $1 AND tablename = 'store'", [
-    namespace,
-  ]);
+async function storedFormat(
+  connection: Connection,
+  namespace: string,
+  { store }: Tables,
+  signal?: AbortSignal,
+): Promise<number> {
+  const found = await connection.execute(
+    "SELECT FROM pg_tables WHERE schemaname = $1 AND tablename = 'store'",
+    [namespace],
+    signal,
+  );
   if (found.length === 0) return 0;
-  const [row] = await withDrizzle(connection, undefined, (db) => db.select({ format: store.format }).from(store));
+  const [row] = await withDrizzle(connection, signal, (db) => db.select({ format: store.format }).from(store));
   const { format } = required(row, "store row");
   refuseNewerFormat(format);
   return format;

@@ -1,6 +1,6 @@
 /**
  * A read in one round trip, with no transaction. It starts from the last catalog that was seen, and runs one fragment
- * that gives rows only if that catalog is still current. Versions only grow, so a later check can vouch for an empty
+ * that gives rows only if that catalog is still current. Within an epoch versions only grow, so a later check can vouch for an empty
  * result. Whatever else is asked of it fails, and the engine runs the query again in a real transaction.
  */
 import { type Catalog, HopgateError } from "hopgate/adapter";
@@ -9,6 +9,7 @@ import type { Cell, Row } from "../client/wire.js";
 import type { Channel } from "../graph/graph-session.js";
 import type { Layout } from "../layout/layout.js";
 import { versionQuery } from "./begin.js";
+import type { Epoch } from "./epochs.js";
 import { FORMAT } from "./migrate.js";
 import type { Store } from "./store.js";
 import { PostgresTransaction } from "./transaction.js";
@@ -24,6 +25,7 @@ class OneCall implements Channel {
 
   constructor(
     private readonly store: Store,
+    private readonly epoch: Epoch,
     private readonly catalog: Catalog,
   ) {}
 
@@ -66,9 +68,9 @@ class OneCall implements Channel {
     if (rows.length === 0) throw NEEDS_TRANSACTION;
   }
 
-  /** The catalog's version is the statement's last parameter. */
+  /** The catalog's version and the server's run are the statement's last parameters. */
   private send(text: string, parameters: readonly Cell[], signal: AbortSignal): Promise<readonly Row[]> {
-    const cells = [...parameters, String(this.catalog.version)];
+    const cells = [...parameters, String(this.catalog.version), this.epoch.run];
     return this.store.readers.query(text, cells, signal);
   }
 }
@@ -79,19 +81,15 @@ function guard({ text, hasFewRows }: FragmentStatement, parameters: number, layo
 }
 
 function isCurrent(layout: Layout, parameter: number): string {
-  return `(${FORMAT}, $${parameter}::numeric) = (${versionQuery(layout)})`;
+  return `(${FORMAT}, $${parameter}::numeric, $${parameter + 1}::text) = (${versionQuery(layout)})`;
 }
 
 export class OptimisticRead extends PostgresTransaction {
   private readonly call: OneCall;
 
-  constructor(
-    store: Store,
-    catalog: Catalog,
-    private readonly signal: AbortSignal,
-  ) {
-    const channel = new OneCall(store, catalog);
-    super(store, "read", { channel, catalog });
+  constructor(store: Store, epoch: Epoch, catalog: Catalog, signal: AbortSignal) {
+    const channel = new OneCall(store, epoch, catalog);
+    super(store, { access: "read" }, { channel, epoch, catalog }, signal);
     this.call = channel;
   }
 

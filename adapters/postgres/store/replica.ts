@@ -1,7 +1,8 @@
 import { type BeginOptions, HopgateError, type Transaction } from "hopgate/adapter";
 import type { Pool } from "../client/pool.js";
 import { type Row, textAt } from "../client/wire.js";
-import { type Begun, beginAtVersion, versionQuery } from "./begin.js";
+import { type Begun, beginOnReplica, versionQuery } from "./begin.js";
+import type { Epoch } from "./epochs.js";
 import type { Store } from "./store.js";
 import { PostgresTransaction } from "./transaction.js";
 
@@ -12,10 +13,26 @@ const RETRY_MS = 1000;
 
 const IDENTITY = "SELECT system_identifier, current_database(), pg_is_in_recovery() FROM pg_control_system()";
 
-/** How much the primary had written, at some time after `at`. */
+/** How far the primary had come, at some time after `at`. */
 interface Mark {
   readonly at: number;
+  /** The end of its write-ahead log, on disk or not: a commit may be acknowledged before it is flushed. */
   readonly position: bigint;
+  /** Every transaction that had ended has a lower id. */
+  readonly xmax: bigint;
+}
+
+const WRITTEN = "SELECT pg_current_wal_insert_lsn() - '0/0', pg_snapshot_xmax(pg_current_snapshot())";
+/** A replica that has been promoted no longer follows. */
+const REPLAYED = `SELECT pg_last_wal_replay_lsn() - '0/0', pg_snapshot_xmin(pg_current_snapshot()) WHERE pg_is_in_recovery()`;
+
+/** What is known of the replica's progress. It holds for one epoch of the primary. */
+interface Progress {
+  /** The replica has every commit that was acknowledged before this time. */
+  completeUntil: number;
+  /** The oldest mark that the replica has not been seen to reach. */
+  awaited?: Mark;
+  probing?: Promise<void>;
 }
 
 /**
@@ -23,11 +40,7 @@ interface Mark {
  * compared. Its catalog must be the primary's current one, so that a revoked right or a new definition holds at once.
  */
 export class Replica {
-  /** The replica has every commit that was acknowledged before this time. */
-  private completeUntil = -Infinity;
-  /** The oldest mark that the replica has not been seen to reach. */
-  private awaited: Mark | undefined;
-  private probing: Promise<void> | undefined;
+  private readonly progress = new WeakMap<Epoch, Progress>();
   private retryAt = 0;
 
   constructor(
@@ -47,37 +60,46 @@ export class Replica {
   async begin(options: BeginOptions, signal: AbortSignal): Promise<Transaction> {
     const askedAt = performance.now();
     if (askedAt < this.retryAt) throw NEEDS_PRIMARY;
-    const current = firstRow(this.store.readers, versionQuery(this.store.layout), signal);
-    const isProbeDue = askedAt - this.completeUntil > this.maxLagMs / 2;
-    const [row] = await Promise.all([current, isProbeDue && this.probe()]);
-    if (askedAt - this.completeUntil > this.maxLagMs) throw NEEDS_PRIMARY;
-    const begun = await beginAtVersion(this.store, this.pool, options, Number(textAt(row, 1)), signal);
-    return new ReplicaTransaction(this.store, begun);
+    const row = await firstRow(this.store.readers, versionQuery(this.store.layout), signal);
+    const epoch = this.store.epochs.known.get(textAt(row, 2));
+    if (!epoch) throw NEEDS_PRIMARY;
+    const progress = this.progress.get(epoch) ?? { completeUntil: -Infinity };
+    this.progress.set(epoch, progress);
+    if (askedAt - progress.completeUntil > this.maxLagMs / 2) await this.probe(progress);
+    if (askedAt - progress.completeUntil > this.maxLagMs) throw NEEDS_PRIMARY;
+    const begun = await beginOnReplica(
+      this.store,
+      this.pool,
+      options,
+      { epoch, version: Number(textAt(row, 1)) },
+      signal,
+    );
+    return new ReplicaTransaction(this.store, begun, signal);
   }
 
   /** Reads that arrive together share one. */
-  private probe(): Promise<void> {
-    this.probing ??= this.measure()
+  private probe(progress: Progress): Promise<void> {
+    progress.probing ??= this.measure(progress)
       .catch(() => {
         this.retryAt = performance.now() + RETRY_MS;
       })
       .finally(() => {
-        this.probing = undefined;
+        progress.probing = undefined;
       });
-    return this.probing;
+    return progress.probing;
   }
 
-  private async measure(): Promise<void> {
+  private async measure(progress: Progress): Promise<void> {
     const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
     const at = performance.now();
-    const written = await firstRow(this.store.readers, "SELECT pg_current_wal_flush_lsn() - '0/0'", signal);
-    const latest = { at, position: BigInt(textAt(written, 0)) };
-    // A replica that has been promoted no longer follows.
-    const text = "SELECT CASE WHEN pg_is_in_recovery() THEN pg_last_wal_replay_lsn() - '0/0' ELSE -1 END";
-    const replayed = BigInt(textAt(await firstRow(this.pool, text, signal), 0));
-    const reached = [latest, this.awaited].find((mark) => mark && mark.position <= replayed);
-    if (reached) this.completeUntil = reached.at;
-    if (reached || !this.awaited) this.awaited = latest;
+    const written = await firstRow(this.store.readers, WRITTEN, signal);
+    const latest = { at, position: BigInt(textAt(written, 0)), xmax: BigInt(textAt(written, 1)) };
+    const replayed = await firstRow(this.pool, REPLAYED, signal);
+    const [position, xmin] = [BigInt(textAt(replayed, 0)), BigInt(textAt(replayed, 1))];
+    // An idle primary is in no hurry to send the end of its log if no commit is in it, so transaction ids serve too.
+    const reached = [latest, progress.awaited].find((mark) => mark && (mark.position <= position || mark.xmax <= xmin));
+    if (reached) progress.completeUntil = reached.at;
+    if (reached || !progress.awaited) progress.awaited = latest;
   }
 }
 
@@ -92,7 +114,7 @@ async function firstRow(pool: Pool, text: string, signal?: AbortSignal): Promise
 class ReplicaTransaction extends PostgresTransaction {
   private readonly state: { needsPrimary: boolean };
 
-  constructor(store: Store, { catalog, channel: { connection, fragment } }: Begun) {
+  constructor(store: Store, { epoch, catalog, channel: { connection, fragment } }: Begun, signal: AbortSignal) {
     const state = { needsPrimary: false };
     const channel = {
       connection,
@@ -102,7 +124,7 @@ class ReplicaTransaction extends PostgresTransaction {
         throw NEEDS_PRIMARY;
       },
     };
-    super(store, "read", { catalog, channel });
+    super(store, { access: "read" }, { epoch, catalog, channel }, signal);
     this.state = state;
   }
 

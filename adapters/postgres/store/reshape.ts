@@ -1,22 +1,37 @@
 import { type GraphChange, type GraphDefinition, graphChanges, required } from "hopgate/adapter";
-import { addColumn, createIndex, createTable, createTokenTable, treeClause } from "../layout/ddl.js";
+import { addColumn, copyTable, createIndex, createTable, createTokenTable, treeClause } from "../layout/ddl.js";
 import { tokenTable } from "../layout/fulltext.js";
-import { treesOfConstraint, treesOfIndex } from "../layout/indexes.js";
-import { columnWithId, type Layout, lockTableName } from "../layout/layout.js";
+import { propertyIndexes, treesOfConstraint, treesOfIndex } from "../layout/indexes.js";
+import { columnWithId, type ElementTable, type Layout, lockTableName } from "../layout/layout.js";
 import type { Discarded } from "./sweeper.js";
+import type { TableLock } from "./table-locks.js";
 
 /** What it takes to make a graph's tables match a new definition. */
 export interface Reshaping {
+  /** What the statements need of tables that others may be using. */
+  readonly locks: TableLock[];
   readonly statements: string[];
   readonly createdTables: string[];
   readonly discarded: Discarded[];
 }
 
 export function reshape(layout: Layout, before: GraphDefinition | undefined, after: GraphDefinition): Reshaping {
-  const reshaping: Reshaping = { statements: [], createdTables: [], discarded: [] };
+  const reshaping: Reshaping = { locks: [], statements: [], createdTables: [], discarded: [] };
   if (!before) reshaping.statements.push(`CREATE TABLE ${layout.qualify(lockTableName(after.id))} ()`);
   for (const change of graphChanges(before, after)) apply(layout, before ?? after, after, change, reshaping);
+  for (const schema of before ? after.schemas : []) {
+    const old = before && layout.tables(before, schema.kind).get(schema.id);
+    if (old && old.schema.generation !== schema.generation) move(layout, after, old, reshaping);
+  }
   return reshaping;
+}
+
+/** Copies a schema's elements to the table of its next generation. Older snapshots go on reading the old one. */
+function move(layout: Layout, after: GraphDefinition, old: ElementTable, reshaping: Reshaping): void {
+  const table = layout.table(after, old.schema.kind, old.schema.id);
+  const trees = propertyIndexes(layout, after, table).map((tree) => createIndex(treeClause(tree)));
+  reshaping.statements.push(...copyTable(old, table), ...trees);
+  reshaping.discarded.push({ kind: "table", relation: old.localName });
 }
 
 /** The tables that hold a graph's elements and tokens, by their names within the namespace. */
@@ -32,7 +47,7 @@ function apply(
   before: GraphDefinition,
   after: GraphDefinition,
   change: GraphChange,
-  { statements, createdTables, discarded }: Reshaping,
+  { locks, statements, createdTables, discarded }: Reshaping,
 ): void {
   switch (change.kind) {
     case "createSchema": {
@@ -46,7 +61,9 @@ function apply(
       return;
     case "createProperty": {
       const table = layout.table(after, change.schema.kind, change.schema.id);
-      if (!table.open) statements.push(addColumn(table, required(columnWithId(table, change.property.id), "column")));
+      if (table.open) return;
+      locks.push({ table: table.name, mode: "ACCESS EXCLUSIVE" });
+      statements.push(addColumn(table, required(columnWithId(table, change.property.id), "column")));
       return;
     }
     case "dropProperty": {
@@ -72,9 +89,10 @@ function apply(
       return;
     }
     case "createConstraint":
-      statements.push(
-        ...treesOfConstraint(layout, after, change.constraint).map((tree) => createIndex(treeClause(tree))),
-      );
+      for (const tree of treesOfConstraint(layout, after, change.constraint)) {
+        if (!createdTables.includes(tree.table.name)) locks.push({ table: tree.table.name, mode: "SHARE" });
+        statements.push(createIndex(treeClause(tree)));
+      }
       return;
     case "dropConstraint": {
       // A constraint that only gains or loses a schema keeps its other trees.

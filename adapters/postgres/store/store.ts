@@ -6,10 +6,10 @@ import { withDrizzle } from "../client/drizzle.js";
 import type { Pool } from "../client/pool.js";
 import { Statistics } from "../graph/statistics.js";
 import { Layout } from "../layout/layout.js";
-import { startEpoch } from "../log/epoch.js";
 import { Notifier } from "../log/notifier.js";
-import { CatalogCache } from "./catalog-cache.js";
 import { sealKey, unlockKey } from "./data-key.js";
+import { Epochs } from "./epochs.js";
+import { LockQueue } from "./lock-queue.js";
 import { migrate } from "./migrate.js";
 import { Sweeper } from "./sweeper.js";
 import { type Tables, tablesIn } from "./tables.js";
@@ -26,38 +26,61 @@ export interface Pools {
 export interface Store extends Pools {
   readonly layout: Layout;
   readonly tables: Tables;
-  readonly catalogs: CatalogCache;
+  readonly epochs: Epochs;
+  readonly locks: LockQueue;
   readonly statistics: Statistics;
   readonly sweeper: Sweeper;
   readonly notifier: Notifier;
-  readonly logEpoch: string;
 }
 
 export async function openStore(pools: Pools, namespace: string, secret: string | undefined): Promise<Store> {
   const { writers } = pools;
   const tables = tablesIn(namespace);
-  await migrate(writers, namespace, tables, secret);
-  const layout = new Layout(namespace, await writers.use(undefined, (held) => loadCipher(held, tables, secret)));
+  const keeper = new KeyKeeper(tables, secret);
+  const open = async (connection: Connection, signal?: AbortSignal): Promise<Cipher> => {
+    await migrate(connection, namespace, tables, secret, signal);
+    return keeper.load(connection, signal);
+  };
+  const layout = new Layout(namespace, await writers.use(undefined, open));
+  const epochs = new Epochs(layout, tables, async (connection, signal) => {
+    layout.cipher = await open(connection, signal);
+  });
+  await writers.use(undefined, (connection) => epochs.enter(connection, false));
   return {
     ...pools,
     layout,
     tables,
-    catalogs: new CatalogCache(tables),
+    epochs,
+    locks: new LockQueue(),
     statistics: new Statistics(writers),
     sweeper: new Sweeper(writers, layout, tables),
     notifier: new Notifier(writers, namespace),
-    logEpoch: await writers.use(undefined, (connection) => startEpoch(connection, layout)),
   };
 }
 
-/** The first secret that a store is opened with seals its key. */
-function loadCipher(connection: Connection, { store }: Tables, secret: string | undefined): Promise<Cipher> {
-  return withDrizzle(connection, undefined, async (db) => {
-    const [row] = await db.select({ dataKey: store.dataKey, keySalt: store.keySalt }).from(store);
-    const key = required(row, "store row");
-    if (secret !== undefined && key.keySalt === null) {
-      await db.update(store).set(sealKey(key, secret)).where(isNull(store.keySalt));
-    }
-    return unlockKey(key, secret);
-  });
+class KeyKeeper {
+  /** Unlocking a key is slow on purpose. */
+  private last: { readonly dataKey: string; readonly cipher: Cipher } | undefined;
+
+  constructor(
+    private readonly tables: Tables,
+    private readonly secret: string | undefined,
+  ) {}
+
+  /** The first secret that a store is opened with seals its key. */
+  load(connection: Connection, signal: AbortSignal | undefined): Promise<Cipher> {
+    const {
+      secret,
+      tables: { store },
+    } = this;
+    return withDrizzle(connection, signal, async (db) => {
+      const [row] = await db.select({ dataKey: store.dataKey, keySalt: store.keySalt }).from(store);
+      const key = required(row, "store row");
+      if (secret !== undefined && key.keySalt === null) {
+        await db.update(store).set(sealKey(key, secret)).where(isNull(store.keySalt));
+      }
+      if (this.last?.dataKey !== key.dataKey) this.last = { dataKey: key.dataKey, cipher: unlockKey(key, secret) };
+      return this.last.cipher;
+    });
+  }
 }

@@ -16,6 +16,7 @@ const exactText = customType<{ data: string }>({ dataType: () => 'text COLLATE "
 /** JSON text, kept as written. `jsonb` would reorder keys and refuse U+0000. */
 const jsonText = customType<{ data: string }>({ dataType: () => "json" });
 const transactionId = customType<{ data: string }>({ dataType: () => "xid8" });
+const snapshot = customType<{ data: string }>({ dataType: () => "pg_snapshot" });
 
 /** The tables that every store has. After a change here, `npm run migrations` writes the next migration. */
 // The return type is left to inference, because it is Drizzle's description of every column.
@@ -78,6 +79,24 @@ export function defineTables<Namespace extends string | undefined>(table: PgTabl
       },
       ({ graphId, xid }) => [primaryKey({ columns: [graphId, xid] })],
     ),
+
+    /** How many changes of each graph a recent snapshot saw. Only changes that it saw are pruned. */
+    tallies: table("tallies", {
+      graphId: integer("graph_id").primaryKey(),
+      seen: snapshot("seen").notNull(),
+      count: bigint("count", { mode: "number" }).notNull(),
+    }),
+
+    /** The runs of servers that led to this copy of the store. Each is recorded before anything is written in it. */
+    epochs: table("epochs", {
+      id: text("id").primaryKey(),
+      /** The cluster and the table in which the row was written, which a dump does not keep. */
+      origin: text("origin").notNull(),
+      /** Every write of an earlier epoch has a lower id, and every write of this one a higher. */
+      xid: transactionId("xid").notNull().default(sql`pg_current_xact_id()`),
+      /** As the epoch began. */
+      catalogVersion: bigint("catalog_version", { mode: "number" }).notNull(),
+    }),
 
     /** What has left the catalog, and will be dropped once no snapshot can need it. */
     discarded: table("discarded", {

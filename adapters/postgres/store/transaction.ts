@@ -18,9 +18,11 @@ import { GraphSession } from "../graph/graph-session.js";
 import { PostgresGraph } from "../graph/store.js";
 import { lockTableName } from "../layout/layout.js";
 import type { Begun } from "./begin.js";
+import type { Epoch } from "./epochs.js";
 import { dataTables, reshape } from "./reshape.js";
 import type { Store } from "./store.js";
 import type { Discarded } from "./sweeper.js";
+import { lockTables } from "./table-locks.js";
 
 /** Committed versions are never negative, so nothing cached for a draft is mistaken for another catalog's. */
 let lastDraftVersion = 0;
@@ -28,6 +30,9 @@ let lastDraftVersion = 0;
 export class PostgresTransaction implements Transaction {
   catalog: Catalog;
   readonly scope: GraphSession;
+  readonly epoch: Epoch;
+  /** That of the snapshot, whatever the transaction changes. */
+  readonly catalogVersion: number;
   /** The graphs whose change logs have grown. */
   readonly loggedGraphs = new Set<number>();
   private savepoints = 0;
@@ -36,9 +41,12 @@ export class PostgresTransaction implements Transaction {
 
   constructor(
     private readonly store: Store,
-    private readonly access: BeginOptions["access"],
-    { channel, catalog }: Begun,
+    private readonly options: BeginOptions,
+    { channel, epoch, catalog }: Begun,
+    protected readonly signal: AbortSignal,
   ) {
+    this.epoch = epoch;
+    this.catalogVersion = catalog.version;
     this.catalog = catalog;
     this.scope = new GraphSession(channel, store.layout, store.statistics);
   }
@@ -64,7 +72,8 @@ export class PostgresTransaction implements Transaction {
     );
 
     const before = this.findGraph(graph.id);
-    const { statements, createdTables, discarded } = reshape(this.store.layout, before, graph);
+    const { locks, statements, createdTables, discarded } = reshape(this.store.layout, before, graph);
+    await lockTables(this.scope.connection, locks, this.options.repeatable ? this.store.readers : undefined, signal);
     await this.scope.connection.pipeline(
       statements.map((text) => ({ text, prepare: false })),
       signal,
@@ -158,9 +167,9 @@ export class PostgresTransaction implements Transaction {
   }
 
   async commit(): Promise<void> {
-    if (this.access === "read") return this.rollback();
+    if (this.options.access === "read") return this.rollback();
     try {
-      await this.scope.connection.commit();
+      await this.scope.connection.commit(this.signal);
     } finally {
       await this.rollback();
     }
@@ -176,7 +185,7 @@ export class PostgresTransaction implements Transaction {
   /** Nothing depends on when a transaction that only read ends, so its caller does not wait. */
   async rollback(): Promise<void> {
     const ended = this.scope.connection.rollback();
-    if (this.access !== "read") await ended;
+    if (this.options.access !== "read") await ended;
   }
 
   drizzle<T>(signal: AbortSignal, work: (db: PgRemoteDatabase) => PromiseLike<T>): Promise<T> {

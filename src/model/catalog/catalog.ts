@@ -47,6 +47,8 @@ export interface SchemaDefinition {
   readonly name: string;
   readonly description: string;
   readonly properties: readonly PropertyDefinition[];
+  /** Raised by an adapter that has moved the elements to a new place. The engine only keeps it. */
+  readonly generation?: number;
 }
 
 export interface PropertyDefinition {

@@ -2,7 +2,7 @@ import type { GraphDefinition, IndexDefinition, SchemaDefinition } from "../../m
 import type { ElementRecord } from "../../model/values/element.js";
 import type { RecordValue, Value } from "../../model/values/value.js";
 import type { ChangeLog } from "./change-log.js";
-import type { StorageAdapter } from "./contract.js";
+import type { NewElement, StorageAdapter } from "./contract.js";
 import type { Fragment, PushdownOffer } from "./pushdown.js";
 
 /** What an adapter may add to the core. Each entry says what the engine does without it. */
@@ -63,6 +63,18 @@ export interface ReaderCapabilities {
 
   /** The edges of a schema as packed columns, for building adjacency arrays. Without it, the engine scans. */
   scanTopology?(schemaId: number, signal: AbortSignal): AsyncIterable<TopologyChunk>;
+}
+
+export interface StoreCapabilities {
+  /**
+   * Like `insert`, unless a node of the graph has one of the `_id`s, or two of them are the same. Then it inserts
+   * nothing, and gives undefined. Without it, the engine looks the `_id`s up first.
+   */
+  insertIfIdsFree?(
+    schema: SchemaDefinition & { readonly kind: "node" },
+    nodes: readonly NewElement<"node">[],
+    signal: AbortSignal,
+  ): Promise<readonly number[] | undefined>;
 }
 
 /** Three columns of `uuid`s, of one length. */

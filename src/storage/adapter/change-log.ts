@@ -29,6 +29,9 @@ export interface ChangePage {
 /**
  * The committed changes of each graph. Reading on from a cursor misses none and repeats none, however late a
  * transaction commits, and the changes of one element come in the order in which they were made.
+ *
+ * A store may go back in time, as after a restore. A cursor that lies after anything that was lost then belongs to
+ * another history: `read` and `covers` throw `CURSOR_EXPIRED` for it, and no later cursor is equal to it.
  */
 export interface ChangeLog {
   /** The changes become readable if, and when, the transaction commits. */

@@ -8,7 +8,12 @@ import type {
   Selection,
 } from "../../model/values/element.js";
 import type { Json } from "../../model/values/value.js";
-import type { AdapterCapabilities, ReaderCapabilities, TransactionCapabilities } from "./capabilities.js";
+import type {
+  AdapterCapabilities,
+  ReaderCapabilities,
+  StoreCapabilities,
+  TransactionCapabilities,
+} from "./capabilities.js";
 
 /**
  * A place to keep graphs. This file is the required core: with only these methods, every statement works.
@@ -40,6 +45,8 @@ export interface BeginOptions {
    * hint if anything fails. So an adapter may start from the last catalog that it saw, if it checks that by the commit.
    */
   readonly hopeful?: boolean;
+  /** The engine runs the transaction again after a `CONFLICT`, so it may give way and need not wait with locks held. */
+  readonly repeatable?: boolean;
   /**
    * An adapter with a limited number of connections should keep these reads apart from the others. A `stream` stays
    * open for as long as its client takes, and a `health` check must answer however busy the others are.
@@ -85,7 +92,7 @@ export interface ExpandRequest {
 
 export type NewElement<K extends ElementKind> = Omit<RecordOf[K], "uuid">;
 
-export interface GraphStore extends GraphReader {
+export interface GraphStore extends GraphReader, StoreCapabilities {
   /** Returns the new `uuid`s in order: `makeUuid(schema.id, serial)`, with serials from 1 that are not used again. */
   insert<K extends ElementKind>(
     schema: SchemaDefinition & { readonly kind: K },

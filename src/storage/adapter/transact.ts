@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../../model/errors/error.js";
 import type { BeginOptions, StorageAdapter, Transaction } from "./contract.js";
+import { throttled } from "./throttle.js";
 
 const OPTIMISTIC_ATTEMPTS = 2;
 const MAX_ATTEMPTS = 30;
@@ -16,11 +17,13 @@ export async function transact<T>(
   work: (transaction: Transaction) => Promise<T>,
 ): Promise<T> {
   for (let attempt = 1; ; attempt++) {
-    const escalate = options.access === "write" && attempt > OPTIMISTIC_ATTEMPTS;
+    const access = options.access === "write" && attempt > OPTIMISTIC_ATTEMPTS ? "exclusive" : options.access;
+    const run = (): Promise<T> => attemptOnce(adapter, { ...options, access, repeatable: true }, signal, work);
     try {
-      return await attemptOnce(adapter, escalate ? { ...options, access: "exclusive" } : options, signal, work);
+      return await (options.access === "write" ? throttled(adapter, options.graph, signal, run) : run());
     } catch (error) {
-      signal.throwIfAborted();
+      // That nobody knows whether it committed matters more than why the wait ended.
+      if (!hasCode(error, "COMMIT_UNKNOWN")) signal.throwIfAborted();
       if (!hasCode(error, "CONFLICT") || attempt === MAX_ATTEMPTS) throw error;
     }
     await sleep(Math.random() * attempt * 2);

@@ -115,6 +115,28 @@ export const CAPABILITY_CHECKS: readonly Check[] = [
     },
   },
   {
+    name: "inserts nodes whose _ids are all free, and otherwise none of them",
+    needs: "insertIfIdsFree",
+    async run(fixture) {
+      await fixture.populate();
+      const session = await fixture.begin("write");
+      const insert = (...ids: string[]): Promise<readonly number[] | undefined> | undefined =>
+        session.store.insertIfIdsFree?.(
+          TOWN,
+          ids.map((id) => newNode(id)),
+          signal,
+        );
+      for (const taken of ["ash", "mere", "oak"]) assert.equal(await insert("oak", taken), undefined);
+      assert.deepEqual(await session.townIds(), ["ash", "elm"]);
+      const uuids = await insert("yew", "oak");
+      const added = (await session.all(TOWN)).slice(2).map(({ id, uuid }) => [id, uuid]);
+      assert.deepEqual(added, [
+        ["yew", uuids?.[0]],
+        ["oak", uuids?.[1]],
+      ]);
+    },
+  },
+  {
     name: "loses nothing by compacting",
     needs: "compact",
     async run(fixture) {

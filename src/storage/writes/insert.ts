@@ -78,6 +78,10 @@ async function writeById(
 ): Promise<NodeRecord[]> {
   const { store, signal } = journal;
   const ids = [...new Set(candidates.flatMap(({ key }) => key ?? []))];
+  if (mode === "insert" && ids.length > 0) {
+    const inserted = await journal.insertIfIdsFree(candidates.map(withoutNulls<"node">));
+    if (inserted) return inserted;
+  }
   const nodes = ids.length > 0 ? await store.fetchByIds(ids, mode === "insert" ? NO_PROPERTIES : "all", signal) : [];
   return write(journal, candidates, {
     kind: "node",

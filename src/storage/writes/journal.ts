@@ -62,6 +62,17 @@ export class Journal {
     return records;
   }
 
+  /** Like {@link insert}, if the store can tell by itself that their `_id`s are free, and they are. */
+  async insertIfIdsFree(items: readonly Placed<"node">[]): Promise<NodeRecord[] | undefined> {
+    const [only, other] = this.bySchema("node", items, ({ schema }) => schema.id);
+    if (!only || other) return undefined;
+    const nodes = items.map(({ element }) => element);
+    const uuids = await this.store.insertIfIdsFree?.(only[0], nodes, this.signal);
+    const records = uuids && nodes.map((node, index) => ({ uuid: required(uuids[index], "uuid"), ...node }));
+    if (records) await this.note(records.map((after) => ({ type: "element", kind: "node", after })));
+    return records;
+  }
+
   async replace(kind: ElementKind, replacements: readonly Replacement[]): Promise<void> {
     const records = replacements.map(({ after }) => after);
     for (const [schema, group] of this.bySchema(kind, records, ({ uuid }) => schemaIdOf(uuid))) {

@@ -3,6 +3,9 @@ import type { Context } from "../context.js";
 import { Source } from "./source.js";
 import { asCondition, type ElementRow, type ElementTerm, type ElementType, type Term } from "./term.js";
 
+/** Postgres refuses a `SELECT` of more than 1,664 values, and counts sort keys among them. */
+export const MAX_COLUMNS = 1500;
+
 export interface OrderKey {
   readonly sql: string;
   /** Such as `DESC NULLS LAST`. */

@@ -1,5 +1,6 @@
 import type { Context } from "../context.js";
-import { Block } from "./block.js";
+import { decline } from "../decline.js";
+import { Block, MAX_COLUMNS } from "./block.js";
 import { type ElementRow, type ElementTerm, scalar, type Term } from "./term.js";
 
 export interface SubqueryOptions {
@@ -66,6 +67,7 @@ export class Subquery {
 
   private render(needsFence: boolean): string {
     const { distinct, clauses = [], fenced } = this.options;
+    if (this.columns.size > MAX_COLUMNS) decline();
     const list = [...this.columns].map(([sql, name]) => `${sql} AS ${name}`).join(", ");
     return this.inner.select(distinct ? `DISTINCT ${list}` : list, ...clauses, needsFence && !fenced ? "OFFSET 0" : "");
   }

@@ -10,6 +10,8 @@ import { withoutTokens } from "./passwords.js";
 const PREFIX = "hg_";
 const TOKEN_BYTES = 32;
 const MAX_CACHED = 10_000;
+/** A restore or a failover may take a record away. */
+const CACHED_MS = 5000;
 const PRUNE_INTERVAL_MS = 60 * 60 * 1000;
 /** Every request goes through the user's list, so past this length all the user's tokens end instead. */
 const MAX_REVOKED = 1000;
@@ -23,7 +25,7 @@ export function isOwnToken(token: string): boolean {
 
 /** A token's record never changes, so it can be cached. Whether it still holds is for the catalog to say. */
 export class Tokens {
-  readonly #holders = new LRUCache<string, TokenHolder>({ max: MAX_CACHED });
+  readonly #holders = new LRUCache<string, TokenHolder>({ max: MAX_CACHED, ttl: CACHED_MS });
   #prunedAt = 0;
 
   constructor(private readonly adapter: StorageAdapter) {}

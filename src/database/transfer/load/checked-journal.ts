@@ -47,6 +47,11 @@ export class CheckedJournal extends Journal {
     return super.insert(kind, items);
   }
 
+  /** Every node must pass {@link insert}. */
+  override async insertIfIdsFree(): Promise<undefined> {
+    return undefined;
+  }
+
   override async replace(kind: ElementKind, replacements: readonly Replacement[]): Promise<void> {
     for (const replacement of replacements) this.#checkRights(kind, replacement);
     await this.#checkConstraints(

@@ -8,7 +8,8 @@ const CONNECT_SECONDS = 10;
 /** The settings fix how values print. */
 const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
   SET LOCAL timezone = 'UTC'; SET LOCAL datestyle = 'ISO, YMD'; SET LOCAL intervalstyle = 'iso_8601';
-  SET LOCAL extra_float_digits = 3; SET LOCAL idle_in_transaction_session_timeout = 0`;
+  SET LOCAL extra_float_digits = 3; SET LOCAL idle_in_transaction_session_timeout = 0;
+  SET LOCAL statement_timeout = 0`;
 
 /** One read-only transaction on the database that is imported, so every table is read as of one moment. */
 export class SourceSession {
@@ -28,7 +29,13 @@ export class SourceSession {
     }
     let pool: Sql | undefined;
     try {
-      pool = postgres(url, { max: 1, connect_timeout: CONNECT_SECONDS, onnotice: () => undefined, prepare: false });
+      const { urlForDriver } = await import("../../../../adapters/postgres/client/url.js");
+      pool = postgres(urlForDriver(url), {
+        max: 1,
+        connect_timeout: CONNECT_SECONDS,
+        onnotice: () => undefined,
+        prepare: false,
+      });
       const sql = await pool.reserve();
       await sql.unsafe(BEGIN);
       return new SourceSession(pool, sql, signal);
@@ -64,6 +71,7 @@ export class SourceSession {
 }
 
 function failure(error: unknown): HopgateError {
+  if (error instanceof HopgateError) return error;
   const { message, code } = error as NodeJS.ErrnoException;
   return new HopgateError("STORAGE_UNAVAILABLE", `Cannot read the database of --from: ${message || code}.`);
 }

@@ -24,7 +24,7 @@ export function withSnapshot<T>(
   { graph: name, principal, signal }: Caller,
   use: (snapshot: Snapshot) => Promise<T>,
 ): Promise<T> {
-  return attemptOnce(database.services.adapter, { access: "read" }, signal, async (transaction) => {
+  return attemptOnce(database.services.adapter, { access: "read", lane: "stream" }, signal, async (transaction) => {
     const rights = rightsOf(transaction.catalog, principal);
     rights.requireOn(name, "READ");
     const graph = graphNamed(transaction.catalog, name);
