@@ -170,7 +170,6 @@ test("GraphML is read in the encoding that it declares, and says what it leaves 
 });
 
 test.each([
-  ["a.json", '[\n{"id":1}\n]', "one object on each line"],
   ["a.jsonl", '{"id":1}\n{"id":2,}\n', "line 2: This is not valid JSON"],
   ["a.jsonl", '{"id":1}\n{"name":2}\n', "line 2: No column identifies"],
   ["a.jsonl", '{"id":1,"a":"\\u0000"}\n', "U+0000"],

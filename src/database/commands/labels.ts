@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { DEFAULT_SCHEMA_ID, type GraphDefinition } from "../../model/catalog/catalog.js";
 import { graphNamed, schemasOf, schemaWithId } from "../../model/catalog/lookup.js";
 import { objectsOf, withObject, withoutObject } from "../../model/catalog/objects.js";
+import { DECLARED_LABELS } from "../../model/definitions/labels.js";
 import { alreadyExists, checkName } from "../../model/definitions/naming.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
@@ -13,9 +14,6 @@ import { uuidsIn } from "../../storage/writes/truncate.js";
 import type { CommandContext, Handler, ValueTable } from "./context.js";
 import { kindsOf, tableOf } from "./tables.js";
 import { defining, reading } from "./transactions.js";
-
-// A label exists while it is declared or an element has it, so writing elements never changes the catalog.
-const DECLARED = { node: "nodeLabel", edge: "edgeLabel" } as const;
 
 export const showLabels: Handler<"showLabels"> = (command, context) =>
   reading(context, async (transaction) => {
@@ -34,7 +32,7 @@ export const createLabel: Handler<"createLabel"> = async ({ element, name }, con
     const graph = openGraph(transaction, context);
     const labels = await labelsIn(transaction.graph(graph), element, context.signal);
     if (labels.includes(name)) throw alreadyExists(`${element} label`, name);
-    await transaction.saveGraph(withObject(graph, DECLARED[element], name, true), context.signal);
+    await transaction.saveGraph(withObject(graph, DECLARED_LABELS[element], name, true), context.signal);
   });
   return {};
 };
@@ -53,7 +51,7 @@ export const dropLabel: Handler<"dropLabel"> = async ({ element, name }, context
     const writer = createWriter(transaction, graph, services.adapter.changeLog, signal);
     await writer.update(element, updates);
     await writer.finish();
-    await transaction.saveGraph(withoutObject(graph, DECLARED[element], name), signal);
+    await transaction.saveGraph(withoutObject(graph, DECLARED_LABELS[element], name), signal);
   });
   return {};
 };
@@ -67,7 +65,7 @@ function openGraph(transaction: Transaction, context: CommandContext): GraphDefi
 async function labelsIn(reader: GraphReader, kind: ElementKind, signal: AbortSignal): Promise<string[]> {
   const graph = reader.definition;
   if (!graph.open) return schemasOf(graph, kind).map(({ name }) => name);
-  const labels = new Set(objectsOf(graph, DECLARED[kind]).map(({ name }) => name));
+  const labels = new Set(objectsOf(graph, DECLARED_LABELS[kind]).map(({ name }) => name));
   for await (const records of reader.scan(kind, DEFAULT_SCHEMA_ID, NO_PROPERTIES, signal)) {
     for (const record of records) for (const label of record.labels) labels.add(label);
   }

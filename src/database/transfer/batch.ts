@@ -1,5 +1,5 @@
-import type { InsertMode } from "../../model/algebra/write.js";
 import type { ElementKind } from "../../model/values/element.js";
+import type { Definitions } from "./definitions/definitions.js";
 
 /**
  * Rows in the form that every reader gives, the loader takes, and an export writes. It is plain JSON, because it is
@@ -13,6 +13,19 @@ export interface Batch {
   /** Where each column stands in the file, from 1: properties by name, and `_id`, `_from`, `_to` and `_labels`. */
   readonly positions: Readonly<Record<string, number>>;
   readonly rows: readonly Row[];
+  readonly numbering?: Numbering;
+}
+
+/** For a table whose keys may hold only within an id space. Whether they do also depends on earlier imports. */
+export interface Numbering {
+  /** For each key, the label whose space it would be in. */
+  readonly spaces: readonly (string | null)[];
+  /** Whether the nodes that these rows make get their spaces, even if the graph does not have those yet. */
+  readonly apart: boolean;
+  /** The property that keeps a node's key when its `_id` has a prefix. */
+  readonly idColumn?: Column;
+  /** Whether the label is only the name of the file. */
+  readonly isFileName?: boolean;
 }
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
@@ -55,6 +68,7 @@ export interface Declaration {
   readonly open: boolean;
   readonly description?: string;
   readonly schemas: readonly DeclaredSchema[];
+  readonly definitions?: Definitions;
 }
 
 export interface DeclaredSchema {
@@ -71,16 +85,30 @@ interface DeclaredProperty {
   readonly encryption?: string;
 }
 
-export const IMPORT_MODES = ["insert", "upsert", "overwrite"] as const satisfies readonly InsertMode[];
+export const IMPORT_MODES = ["insert", "upsert", "overwrite", "sync"] as const;
+export type ImportMode = (typeof IMPORT_MODES)[number];
+
+/** The elements of which a source has all. */
+export interface Coverage {
+  readonly kind: ElementKind;
+  /** Without it, those with no label. */
+  readonly label?: string;
+  /** Only the edges that leave nodes with this label. */
+  readonly from?: string;
+}
 
 /** What the loader must know before the first row. */
 export interface LoadSettings extends Declaration {
-  readonly mode: InsertMode;
+  readonly mode: ImportMode;
   readonly dryRun: boolean;
   /** Whether a bad row is passed over, and does not end the import. */
   readonly setAside: boolean;
   /** When an edge makes the nodes that it names. `ifEmpty` asks whether the graph has no node at the start. */
   readonly createNodes: "always" | "ifEmpty" | "never";
+  /** Besides the labels of the rows. */
+  readonly covers?: readonly Coverage[];
+  /** Names a source that changes. The graph remembers what it covered, so a sync notices a table that is gone. */
+  readonly origin?: string;
 }
 
 /** Takes a row that was set aside, as one line of JSON. */
@@ -94,12 +122,24 @@ export interface Load {
 }
 
 export interface ImportSummary {
+  /** The elements that were written, each counted once. */
   readonly nodes: number;
   readonly edges: number;
+  /** How many of those were there before, if any. */
+  readonly updated?: number;
+  /** How many rows fell on the element of an earlier row, if any. */
+  readonly merged?: number;
+  /** What a sync removed, if anything. */
+  readonly deleted?: { readonly nodes: number; readonly edges: number };
   /** How many rows were set aside. */
   readonly badRows: number;
   /** What went where, by schema or, in an open graph, by labels. */
   readonly schemas: readonly SchemaSummary[];
+}
+
+/** A summary as the loader gives it. */
+export interface LoadReport extends ImportSummary {
+  readonly notes?: readonly string[];
 }
 
 export interface SchemaSummary {

@@ -1,5 +1,7 @@
 import { HopgateError } from "../../model/errors/error.js";
 import type { Declaration, DeclaredSchema } from "./batch.js";
+import { areDefinitions } from "./definitions/definitions.js";
+import { isKind, isListOf, isText, isTexts, type Unchecked, uncheckedJson } from "./unchecked.js";
 
 /** The key under which JSON Lines and GraphML hold the declaration. */
 export const DECLARATION_KEY = "_graph";
@@ -10,22 +12,6 @@ interface Manifest extends Declaration {
   readonly files?: readonly string[];
 }
 
-/** Any JSON, looked at as if it were a `T`. */
-export type Unchecked<T> = { readonly [K in keyof T]?: unknown } | null | undefined;
-
-export const isText = (value: unknown): boolean => typeof value === "string";
-export const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
-export const isKind = (value: unknown): boolean => value === "node" || value === "edge";
-
-/** Undefined for text that is not JSON. */
-export function uncheckedJson<T>(text: string): Unchecked<T> {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 export function parseDeclaration(text: string): Manifest {
   const manifest = uncheckedJson<Manifest>(text);
   if (isTexts(manifest?.files ?? []) && isDeclaration(manifest)) return manifest;
@@ -33,13 +19,13 @@ export function parseDeclaration(text: string): Manifest {
 }
 
 export function isDeclaration(declaration: Unchecked<Declaration>): declaration is Declaration {
-  const { open, description = "", schemas } = declaration ?? {};
-  return typeof open === "boolean" && isText(description) && Array.isArray(schemas) && schemas.every(isSchema);
+  const { open, description = "", schemas, definitions = {} } = declaration ?? {};
+  return typeof open === "boolean" && isText(description) && isListOf(schemas, isSchema) && areDefinitions(definitions);
 }
 
 function isSchema(schema: Unchecked<DeclaredSchema>): boolean {
   const { kind, name, description = "", properties } = schema ?? {};
-  return isKind(kind) && isTexts([name, description]) && Array.isArray(properties) && properties.every(isProperty);
+  return isKind(kind) && isTexts([name, description]) && isListOf(properties, isProperty);
 }
 
 function isProperty(property: Unchecked<DeclaredSchema["properties"][number]>): boolean {

@@ -50,14 +50,14 @@ export function fromExactJson(text: string): Value {
 /** As `JSON.parse`, but an integer is a `bigint`, or text if it is beyond 64 bits. */
 export function parseJson(text: string): unknown {
   try {
-    return parse(text, undefined, readNumber);
+    return parse(text, undefined, readJsonNumber);
   } catch (error) {
     const reason = error instanceof SyntaxError ? error.message : "It is nested too deeply";
     throw new HopgateError("INVALID_VALUE", `This is not valid JSON. ${reason}.`);
   }
 }
 
-function readNumber(text: string): bigint | number | string {
+export function readJsonNumber(text: string): bigint | number | string {
   if (!INTEGER.test(text)) return Number.isFinite(Number(text)) ? Number(text) : text;
   const integer = BigInt(text);
   return integer >= MIN_INTEGER && integer <= MAX_INTEGER ? integer : text;

@@ -22,6 +22,8 @@ export interface ExportRequest {
   /** Whose privileges are checked. Without it, none are. */
   readonly principal?: Principal;
   readonly signal?: AbortSignal;
+  /** Is told of definitions that the export lacks. */
+  readonly notify?: (message: string) => void;
 }
 
 export interface ExportSummary {
@@ -40,6 +42,7 @@ export function snapshotWriter(request: ExportRequest): (snapshot: Snapshot) => 
   const { out, force = false } = request;
   const format = formatOf(request);
   return async ({ declaration, batches }) => {
+    for (const what of declaration.definitions?.omitted ?? []) request.notify?.(`The export is without ${what}.`);
     const counts = { node: 0, edge: 0 };
     async function* counted(): AsyncGenerator<Batch> {
       for await (const batch of batches) {

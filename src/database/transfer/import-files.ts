@@ -1,4 +1,3 @@
-import type { InsertMode } from "../../model/algebra/write.js";
 import { checkName } from "../../model/definitions/naming.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { didYouMean } from "../../model/errors/unknown-name.js";
@@ -7,16 +6,31 @@ import type { Principal } from "../access/principal.js";
 import type { Database } from "../engine/database.js";
 import { BadRowFile } from "./bad-row-file.js";
 import { BadRows } from "./bad-rows.js";
-import { type Batch, DATE_ORDERS, IMPORT_MODES, type ImportSummary, type Load, type LoadSettings } from "./batch.js";
+import {
+  type Batch,
+  type Coverage,
+  DATE_ORDERS,
+  type Declaration,
+  IMPORT_MODES,
+  type ImportMode,
+  type ImportSummary,
+  type Load,
+  type LoadReport,
+  type LoadSettings,
+} from "./batch.js";
 import { checkChoice } from "./choice.js";
-import { isTexts } from "./declaration.js";
-import { FORMATS } from "./file-names.js";
+import { mergedDefinitions } from "./definitions/definitions.js";
+import { READ_FORMATS } from "./file-names.js";
 import { type Caller, load } from "./load/load.js";
 import { openArgument, openInput } from "./read/files.js";
 import { Inputs, type Progress, textInput } from "./read/input.js";
+import { checkSkippedRows } from "./read/odd-rows.js";
+import type { Outline } from "./read/outline.js";
 import { indexOfName } from "./read/roles.js";
+import { settle } from "./read/settle.js";
 import { DECIMAL_MARKS, type Reading, type ReadOptions, type Source } from "./read/source.js";
 import { Survey } from "./read/survey.js";
+import { isTexts } from "./unchecked.js";
 
 /** Each option is the flag of `hopgate import` with its name. */
 export interface ImportRequest extends ReadOptions {
@@ -28,7 +42,11 @@ export interface ImportRequest extends ReadOptions {
   /** The URL of a Postgres database, whose tables are read. */
   readonly from?: string;
   readonly tables?: readonly string[];
-  readonly mode?: InsertMode;
+  /** With `from`: whether `NOT NULL`, primary and unique keys become constraints. */
+  readonly constraints?: boolean;
+  /** With `from`: whether columns of JSON objects become records, and not text. */
+  readonly jsonRecords?: boolean;
+  readonly mode?: ImportMode;
   readonly dryRun?: boolean;
   /** Whether a graph that has to be created is an open one. */
   readonly open?: boolean;
@@ -56,6 +74,8 @@ const LISTS = [
   "labelColumn",
   "ignore",
   "null",
+  "ends",
+  "skipRow",
 ] as const;
 
 /** Loads files or tables into a graph, creating it and the schemas and properties that it lacks. */
@@ -71,7 +91,8 @@ export async function importTexts(
   texts: readonly string[],
 ): Promise<ImportSummary> {
   const reading: Reading = { options: {}, badRows: new BadRows(), notify: ignore };
-  const sources = await Promise.all(texts.map((text) => openInput(textInput(caller.graph, text), {}, reading)));
+  const opened = await Promise.all(texts.map((text) => openInput(textInput(caller.graph, text), {}, reading)));
+  const sources = await settle(opened.flat(), reading);
   return load(database, caller, { ...prepare(sources, {}), onBadRow: ignore });
 }
 
@@ -80,7 +101,7 @@ async function ignore(): Promise<void> {}
 /** Reads what the request names, and hands it to `deliver`, which loads it here or through a gateway. */
 export async function runImport(
   request: ImportRequest & { readonly signal: AbortSignal },
-  deliver: (load: Load) => Promise<ImportSummary>,
+  deliver: (load: Load) => Promise<LoadReport>,
 ): Promise<ImportSummary> {
   checkRequest(request);
   const { files = [], nodes = [], edges = [], signal } = request;
@@ -91,18 +112,22 @@ export async function runImport(
   const reading: Reading = { options: request, badRows: new BadRows(file?.add), notify };
   const sources: Source[] = [];
   try {
+    const opened: (Outline | Source)[] = [];
     for (const [kind, names] of [
       ["node", nodes],
       ["edge", edges],
       [undefined, files],
     ] as const) {
-      for (const name of names) sources.push(...(await openArgument(name, kind, inputs, reading)));
+      for (const name of names) opened.push(...(await openArgument(name, kind, inputs, reading)));
     }
+    checkSkippedRows(request.skipRow ?? [], inputs.names);
+    sources.push(...(await settle(opened, reading)));
     if (request.from !== undefined) {
       const { openPostgresSource } = await import("./postgres/source.js");
       sources.push(await openPostgresSource(request.from, { ...request, notify }));
     }
-    const summary = await deliver({ ...prepare(sources, request), onBadRow: file?.add ?? ignore });
+    const { notes = [], ...summary } = await deliver({ ...prepare(sources, request), onBadRow: file?.add ?? ignore });
+    for (const note of notes) notify(note);
     return { ...summary, badRows: summary.badRows + reading.badRows.count };
   } finally {
     await Promise.all([inputs.close(), file?.close(), ...sources.map((source) => source.close?.())]);
@@ -113,13 +138,15 @@ function checkRequest(request: ImportRequest): void {
   const { files = [], nodes = [], edges = [], from } = request;
   checkName("graph", request.graph);
   checkChoice("mode", request.mode, IMPORT_MODES);
-  checkChoice("format", request.format, FORMATS);
+  checkChoice("format", request.format, READ_FORMATS);
   checkChoice("decimal", request.decimal, Object.keys(DECIMAL_MARKS));
   checkChoice("dateOrder", request.dateOrder, DATE_ORDERS);
   const notList = LISTS.find((option) => !isTexts(request[option] ?? []));
   if (notList) throw new HopgateError("INVALID_VALUE", `The option ${notList} must be an array of strings.`);
   if (from !== undefined) return;
-  if (request.tables) throw new HopgateError("INVALID_VALUE", "--tables needs --from.");
+  const { tables, constraints, jsonRecords } = request;
+  const [flag] = Object.entries({ tables, constraints, "json-records": jsonRecords }).find(([, given]) => given) ?? [];
+  if (flag) throw new HopgateError("INVALID_VALUE", `--${flag} needs --from.`);
   if (files.length + nodes.length + edges.length === 0) {
     throw new HopgateError("INVALID_VALUE", "Name what to load in files, nodes, edges or from.");
   }
@@ -143,12 +170,20 @@ function prepare(sources: readonly Source[], request: Omit<ImportRequest, "graph
     open: request.open === true || declarations.some(({ open }) => open),
     description: declarations[0]?.description,
     schemas: declarations.flatMap(({ schemas }) => schemas),
+    definitions: mergedDefinitions(declarations.flatMap(({ definitions }) => definitions ?? [])),
+    covers: sources.flatMap(({ covers, declaration }) => covers ?? coverageOf(declaration)),
+    origin: sources.find(({ origin }) => origin)?.origin,
     mode: request.mode ?? "insert",
     dryRun: request.dryRun === true,
     setAside: request.badRows !== undefined,
     createNodes: request.createNodes ? "always" : makesOwnNodes,
   };
   return { settings, batches: nodesThenEdges(sources) };
+}
+
+/** An export of a typed graph has all the elements of each schema that it lists. */
+function coverageOf(declaration: Declaration | undefined): Coverage[] {
+  return declaration?.open === false ? declaration.schemas.map(({ kind, name }) => ({ kind, label: name })) : [];
 }
 
 async function* nodesThenEdges(sources: readonly Source[]): AsyncGenerator<Batch> {

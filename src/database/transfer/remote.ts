@@ -1,8 +1,8 @@
 /** Import and export through a running gateway. */
 import { once } from "node:events";
 import type { ClientRequest, IncomingMessage } from "node:http";
-import type { Declaration, ImportSummary, Load, Snapshot } from "./batch.js";
-import { isDeclaration, uncheckedJson } from "./declaration.js";
+import type { Declaration, Load, LoadReport, Snapshot } from "./batch.js";
+import { isDeclaration } from "./declaration.js";
 import {
   errorOf,
   networkCodeOf,
@@ -12,6 +12,7 @@ import {
   requestTo,
   unreachable,
 } from "./gateway-request.js";
+import { uncheckedJson } from "./unchecked.js";
 import { decodeLines, encodeLines, linesOf, MEDIA_TYPE } from "./wire.js";
 
 /** A gateway gives up on a silent client, and a source may take long to yield its next row. */
@@ -24,12 +25,12 @@ interface RemoteGraph extends Remote {
 
 interface Answer {
   readonly badRow: string;
-  readonly summary: ImportSummary;
+  readonly summary: LoadReport;
   readonly errors: readonly ReportedError[];
 }
 
 /** Streams the rows to the gateway, which answers with the rows that it sets aside, and then with a summary. */
-export async function sendLoad(remote: RemoteGraph, { settings, batches, onBadRow }: Load): Promise<ImportSummary> {
+export async function sendLoad(remote: RemoteGraph, { settings, batches, onBadRow }: Load): Promise<LoadReport> {
   const request = connect(remote, "import", "POST");
   // The gateway answers as soon as it finds a bad row, which may be long before the upload ends.
   const lines = answerOf(request, remote);

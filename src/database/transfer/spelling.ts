@@ -10,6 +10,16 @@ export function readBoolean(text: string): boolean | undefined {
   return FALSE.test(text) ? false : undefined;
 }
 
+const NULL_WORDS: ReadonlySet<string> = new Set(
+  String.raw`NULL null Null \N NA N/A n/a #N/A None nan <NA> (null) <null> [NULL]`.split(" "),
+);
+const LONGEST_NULL_WORD = 6;
+
+/** Whether databases and spreadsheets write this for no value. */
+export function isNullWord(text: string): boolean {
+  return text.length <= LONGEST_NULL_WORD && NULL_WORDS.has(text);
+}
+
 /** Thousands are grouped by the other mark, or by a space or an apostrophe of some kind. */
 const WITH_MARK = {
   ".": /^[+−-]?(?:\d+|[1-9]\d{0,2}([,\u00a0\u202f'’])\d{3}(?:\1\d{3})*)(?:\.\d+)?(?:e[+-]?\d+)?$/i,

@@ -8,9 +8,10 @@ import { transact } from "../../storage/adapter/transact.js";
 import { rightsOf } from "../access/resolve.js";
 import type { Database } from "../engine/database.js";
 import type { ImportSummary } from "./batch.js";
-import { isDeclaration, MANIFEST_FILE, uncheckedJson } from "./declaration.js";
+import { isDeclaration, MANIFEST_FILE } from "./declaration.js";
 import { type ImportRequest, importFiles } from "./import-files.js";
 import type { Caller } from "./load/load.js";
+import { uncheckedJson } from "./unchecked.js";
 import { parseUploadHead, type UploadedFile, type UploadHead } from "./upload-head.js";
 
 const MAX_HEAD_BYTES = 2 ** 20;

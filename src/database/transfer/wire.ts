@@ -3,8 +3,18 @@
  * each of the next a batch, and the last says that there are no more. A body that lacks it was cut short.
  */
 import { HopgateError } from "../../model/errors/error.js";
-import { type Batch, type Column, DATE_ORDERS, IMPORT_MODES, type LoadSettings, type Row } from "./batch.js";
-import { isDeclaration, isKind, isText, isTexts, type Unchecked, uncheckedJson } from "./declaration.js";
+import {
+  type Batch,
+  type Column,
+  type Coverage,
+  DATE_ORDERS,
+  IMPORT_MODES,
+  type LoadSettings,
+  type Numbering,
+  type Row,
+} from "./batch.js";
+import { isDeclaration } from "./declaration.js";
+import { isKind, isListOf, isOneOf, isText, isTexts, type Unchecked, uncheckedJson } from "./unchecked.js";
 
 export const MEDIA_TYPE = "application/x-ndjson";
 const END = '"end"';
@@ -79,22 +89,35 @@ export async function* linesOf(
 }
 
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) > 0;
-const isOneOf = (value: unknown, choices: readonly unknown[]): boolean => choices.includes(value);
 
 export function isLoadSettings(settings: Unchecked<LoadSettings>): boolean {
-  const { mode, dryRun, setAside, createNodes } = settings ?? {};
+  const { mode, dryRun, setAside, createNodes, covers = [], origin = "" } = settings ?? {};
   return (
     isOneOf(mode, IMPORT_MODES) &&
     isOneOf(createNodes, ["always", "ifEmpty", "never"]) &&
     typeof dryRun === "boolean" &&
     typeof setAside === "boolean" &&
+    isListOf(covers, isCoverage) &&
+    isText(origin) &&
     isDeclaration(settings)
   );
 }
 
+function isCoverage(coverage: Unchecked<Coverage>): boolean {
+  const { kind, label = "", from = "" } = coverage ?? {};
+  return isKind(kind) && isTexts([label, from]);
+}
+
+function isNumbering(numbering: Unchecked<Numbering>): boolean {
+  const { spaces, idColumn } = numbering ?? {};
+  const isSpace = (space: unknown): boolean => space === null || isText(space);
+  return isListOf(spaces, isSpace) && (idColumn === undefined || isColumn(idColumn));
+}
+
 function isBatch(batch: Unchecked<Batch>): batch is Batch {
-  const { kind, file, columns, positions, rows } = batch ?? {};
+  const { kind, file, columns, positions, rows, numbering } = batch ?? {};
   return (
+    (numbering === undefined || isNumbering(numbering)) &&
     isKind(kind) &&
     isText(file) &&
     positions instanceof Object &&

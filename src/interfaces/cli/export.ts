@@ -27,7 +27,7 @@ async function run(flags: ExportRequest & TargetFlags): Promise<void> {
   const { graph, url, token, out } = flags;
   const signal = interruption();
   const started = performance.now();
-  const write = snapshotWriter(flags);
+  const write = snapshotWriter({ ...flags, notify: (message) => console.error(`Note: ${message}`) });
   const { nodes, edges } = await (url === undefined
     ? withStorage(flags, (database) => withSnapshot(database, { graph, signal }, write))
     : receiveSnapshot({ url, token, graph, signal }, write));

@@ -34,6 +34,7 @@ export class CheckedJournal extends Journal {
     signal: AbortSignal,
     private readonly view: GraphView | undefined,
     private readonly given: ReadonlySet<string> | "all",
+    private readonly checksConstraints: boolean,
   ) {
     super(store, signal);
   }
@@ -74,7 +75,7 @@ export class CheckedJournal extends Journal {
 
   async #checkConstraints(kind: ElementKind, records: readonly ElementRecord[]): Promise<void> {
     const [first] = records;
-    if (!first) return;
+    if (!first || !this.checksConstraints) return;
     for (const constraint of this.graph.constraints.filter((each) => each.kind === kind)) {
       try {
         await checkWrittenElements(this.store, constraint, records, this.signal);

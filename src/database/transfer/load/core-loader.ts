@@ -1,4 +1,3 @@
-import type { InsertMode } from "../../../model/algebra/write.js";
 import type { SchemaDefinition } from "../../../model/catalog/catalog.js";
 import { edgeKeyOf } from "../../../model/definitions/constraints.js";
 import { HopgateError } from "../../../model/errors/error.js";
@@ -11,8 +10,10 @@ import type { Journal } from "../../../storage/writes/journal.js";
 import { Triggers } from "../../../storage/writes/triggers.js";
 import type { GraphView } from "../../access/graph-view.js";
 import { ROW_FAULTS } from "../bad-rows.js";
+import type { ImportMode } from "../batch.js";
 import { CheckedJournal } from "./checked-journal.js";
-import { writeByEnds } from "./edges-by-ends.js";
+import { syncByEnds, writeByEnds } from "./edges-by-ends.js";
+import type { Tally } from "./tally.js";
 
 /** A row that a write refused. */
 interface Refusal {
@@ -26,7 +27,8 @@ interface CoreLoaderOptions {
   /** Gives the graph as it is defined now. */
   store(): GraphStore;
   view(): GraphView | undefined;
-  readonly mode: InsertMode;
+  readonly mode: ImportMode;
+  readonly tally: Tally;
   /** Whether to look for more refusals after the first. */
   readonly goesOn: boolean;
   readonly signal: AbortSignal;
@@ -45,18 +47,18 @@ export class CoreLoader {
       if (elements.length > 0) await store.insert({ ...schema, kind: "node" }, elements, this.options.signal);
       return faults;
     }
-    const refusals = await this.#write(fresh, (journal, part) => {
+    const refusals = await this.#write(fresh, mode, (journal, part) => {
       const drafts = part.map(({ id, labels, properties }) => ({
         labels: store.definition.open ? labels : [schema.name],
         properties: new Map([...properties, ["_id", id]]),
       }));
-      return insertNodes(journal, new Triggers(journal, undefined), drafts, mode);
+      return insertNodes(journal, new Triggers(journal, undefined), drafts, mode === "sync" ? "overwrite" : mode);
     });
     return [...faults, ...refusals];
   }
 
   async addEdges(schema: SchemaDefinition, edges: readonly BulkEdge[]): Promise<Fault[]> {
-    const { mode, signal } = this.options;
+    const { mode, tally, signal } = this.options;
     const faults: Fault[] = [];
     const attached = await this.#attach(edges, faults);
     const store = this.options.store();
@@ -65,15 +67,19 @@ export class CoreLoader {
       if (elements.length > 0) await store.insert({ ...schema, kind: "edge" }, elements, signal);
       return faults;
     }
-    const refusals = await this.#write(attached, (journal, part) => {
+    const refusals = await this.#write(attached, mode, (journal, part) => {
       const elements = part.map(({ element }) => element);
-      if (mode !== "insert" && !edgeKeyOf(store.definition)) return writeByEnds(journal, schema, elements, mode);
+      if (mode !== "insert" && !edgeKeyOf(store.definition)) {
+        return mode === "sync"
+          ? syncByEnds(journal, schema, elements, tally.written.edge)
+          : writeByEnds(journal, schema, elements, mode);
+      }
       const drafts = elements.map(({ from, to, labels, properties }) => ({
         labels: store.definition.open ? labels : [schema.name],
         properties,
         ends: { from, to },
       }));
-      return insertEdges(journal, new Triggers(journal, undefined), drafts, mode);
+      return insertEdges(journal, new Triggers(journal, undefined), drafts, mode === "sync" ? "overwrite" : mode);
     });
     return [...faults, ...refusals];
   }
@@ -113,23 +119,29 @@ export class CoreLoader {
   /** A write does not say which row it refused, so this halves the rows until one is left. */
   async #write<T extends Written>(
     rows: readonly T[],
+    mode: ImportMode,
     write: (journal: Journal, rows: readonly T[]) => Promise<unknown>,
   ): Promise<Refusal[]> {
-    const { store, view, mode, goesOn, signal } = this.options;
+    const { store, view, goesOn, tally, signal } = this.options;
     const [first] = rows;
     if (!first) return [];
+    const given = new Set(view() && rows.flatMap(({ properties }) => [...properties.keys()]));
+    const replacesAll = mode === "overwrite" || mode === "sync";
+    // In a sync, a row may take the unique value of one that is changed or deleted later.
+    const journal = new CheckedJournal(store(), signal, view(), replacesAll ? "all" : given, mode !== "sync");
     try {
-      const given = new Set(view() && rows.flatMap(({ properties }) => [...properties.keys()]));
-      await write(new CheckedJournal(store(), signal, view(), mode === "overwrite" ? "all" : given), rows);
+      await write(journal, rows);
       return [];
     } catch (error) {
       if (!(error instanceof HopgateError && ROW_FAULTS.has(error.code))) throw error;
       if (rows.length === 1) return [{ row: first.row, error }];
+    } finally {
+      if (mode !== "insert") tally.note(journal.changes);
     }
     const half = rows.length >> 1;
-    const refusals = await this.#write(rows.slice(0, half), write);
+    const refusals = await this.#write(rows.slice(0, half), mode, write);
     if (refusals.length > 0 && !goesOn) return refusals;
-    return [...refusals, ...(await this.#write(rows.slice(half), write))];
+    return [...refusals, ...(await this.#write(rows.slice(half), mode, write))];
   }
 }
 
@@ -142,6 +154,6 @@ interface AttachedEdge extends Written {
   readonly element: NewElement<"edge">;
 }
 
-export function needsNoCheck({ definition }: Pick<GraphStore, "definition">, mode: InsertMode): boolean {
+export function needsNoCheck({ definition }: Pick<GraphStore, "definition">, mode: ImportMode): boolean {
   return mode === "insert" && definition.constraints.length === 0;
 }

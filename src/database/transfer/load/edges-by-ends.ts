@@ -4,6 +4,7 @@ import type { EdgeRecord } from "../../../model/values/element.js";
 import type { NewElement } from "../../../storage/adapter/contract.js";
 import { merged } from "../../../storage/writes/fit.js";
 import type { Journal, Placed, Replacement } from "../../../storage/writes/journal.js";
+import type { UuidSet } from "./uuid-set.js";
 
 type NewEdge = NewElement<"edge">;
 
@@ -18,7 +19,14 @@ export async function writeByEnds(
   edges: readonly NewEdge[],
   mode: "upsert" | "overwrite",
 ): Promise<void> {
-  const stored = await findStored(journal, schema, edges);
+  const stored = new Map<string, EdgeRecord>();
+  for (const [key, [only, other]] of await findStored(journal, schema, edges)) {
+    if (other) {
+      const message = "Several edges join these nodes, and without an EDGE KEY the row cannot say which one it means.";
+      throw new HopgateError("CONSTRAINT_VIOLATION", message);
+    }
+    if (only) stored.set(key, only);
+  }
   const outcomes = new Map<string, NewEdge>();
   for (const edge of edges) {
     const key = keyOf(edge);
@@ -36,27 +44,38 @@ export async function writeByEnds(
   await journal.replace("edge", replacements);
 }
 
+/** Each row takes a stored edge with its ends that no row has taken yet, so parallel edges keep their number. */
+export async function syncByEnds(
+  journal: Journal,
+  schema: SchemaDefinition,
+  edges: readonly NewEdge[],
+  taken: UuidSet,
+): Promise<void> {
+  const stored = await findStored(journal, schema, edges);
+  for (const [key, records] of stored) stored.set(key, records.filter(({ uuid }) => !taken.has(uuid)).reverse());
+  const added: Placed<"edge">[] = [];
+  const replacements: Replacement[] = [];
+  for (const element of edges) {
+    const before = stored.get(keyOf(element))?.pop();
+    if (before) replacements.push({ before, after: { ...before, properties: element.properties } });
+    else added.push({ schema, element });
+  }
+  await journal.insert("edge", added);
+  await journal.replace("edge", replacements);
+}
+
 async function findStored(
   { store, signal }: Journal,
   schema: SchemaDefinition,
   edges: readonly NewEdge[],
-): Promise<Map<string, EdgeRecord>> {
-  const wanted = new Set(edges.map(keyOf));
+): Promise<Map<string, EdgeRecord[]>> {
   const nodes = [...new Set(edges.map(({ from }) => from))];
-  const stored = new Map<string, EdgeRecord>();
+  const stored = new Map(edges.map((edge): [string, EdgeRecord[]] => [keyOf(edge), []]));
   for await (const records of store.expand(
     { nodes, direction: "out", schemaIds: [schema.id], selection: "all" },
     signal,
   )) {
-    for (const record of records) {
-      const key = keyOf(record);
-      if (stored.has(key)) {
-        const message =
-          "Several edges join these nodes, and without an EDGE KEY the row cannot say which one it means.";
-        throw new HopgateError("CONSTRAINT_VIOLATION", message);
-      }
-      if (wanted.has(key)) stored.set(key, record);
-    }
+    for (const record of records) stored.get(keyOf(record))?.push(record);
   }
   return stored;
 }

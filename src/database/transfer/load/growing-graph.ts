@@ -51,6 +51,7 @@ function declaredType({ type }: Column): PropertyType | undefined {
  */
 export class GrowingGraph {
   readonly #usage = new Map<string, FileUsage>();
+  readonly isNew: boolean;
   #saved: GraphDefinition | undefined;
   #definition: GraphDefinition;
 
@@ -61,6 +62,7 @@ export class GrowingGraph {
     private readonly signal: AbortSignal,
   ) {
     this.#saved = findGraph(transaction.catalog, definition.name);
+    this.isNew = this.#saved === undefined;
     this.#definition = definition;
   }
 
@@ -87,6 +89,19 @@ export class GrowingGraph {
 
   get definition(): GraphDefinition {
     return this.#definition;
+  }
+
+  async edit(change: (definition: GraphDefinition) => GraphDefinition): Promise<void> {
+    this.#definition = change(this.#definition);
+    await this.#save();
+  }
+
+  /** Makes room for nodes that have this label, or none, and no properties. */
+  async placeForNodes(label: string | undefined): Promise<Pick<Group, "schema" | "labels">> {
+    if (this.#definition.open) return placeOf(this.#definition, "node", label === undefined ? [] : [label]);
+    const schema = this.#ensureSchema("node", label ?? "default");
+    await this.#save();
+    return { schema, labels: [] };
   }
 
   /** Makes room for a batch, and sorts its rows by their labels. */

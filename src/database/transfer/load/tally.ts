@@ -1,7 +1,9 @@
 import type { ElementKind } from "../../../model/values/element.js";
 import { typeName } from "../../../model/values/type-name.js";
+import type { ElementChange } from "../../../storage/adapter/change-log.js";
 import type { ImportSummary } from "../batch.js";
 import type { Target } from "./growing-graph.js";
+import { UuidSet } from "./uuid-set.js";
 
 /** An open graph can have any number of combinations of labels. Those beyond this only count in the totals. */
 const MAX_ENTRIES = 1000;
@@ -17,8 +19,33 @@ interface Entry {
 export class Tally {
   readonly #totals = { node: 0, edge: 0 };
   readonly #entries = new Map<string, Entry>();
+  /** Only for the modes in which a row may fall on an element that is there. */
+  readonly written = { node: new UuidSet(), edge: new UuidSet() };
+  /** How many elements were written for the first time since the last rows were added. */
+  #fresh = 0;
+  #updated = 0;
+  #merged = 0;
 
-  add(kind: ElementKind, labels: readonly string[], count: number, targets: readonly Target[]): void {
+  note(changes: readonly ElementChange[]): void {
+    for (const { kind, before, after } of changes) {
+      if (!after || this.written[kind].has(after.uuid)) continue;
+      this.written[kind].add(after.uuid);
+      this.#fresh++;
+      if (before) this.#updated++;
+    }
+  }
+
+  /** If `wereNoted`, the rows count as the elements that their changes wrote. */
+  add(
+    kind: ElementKind,
+    labels: readonly string[],
+    rows: number,
+    targets: readonly Target[],
+    wereNoted: boolean,
+  ): void {
+    const count = wereNoted ? this.#fresh : rows;
+    if (wereNoted) this.#fresh = 0;
+    this.#merged += rows - count;
     if (count === 0) return;
     this.#totals[kind] += count;
     const key = JSON.stringify([kind, labels]);
@@ -34,6 +61,10 @@ export class Tally {
       ...entries.filter(({ kind }) => kind === "node"),
       ...entries.filter(({ kind }) => kind === "edge"),
     ];
-    return { nodes: this.#totals.node, edges: this.#totals.edge, badRows, schemas };
+    const repeats = {
+      ...(this.#updated > 0 && { updated: this.#updated }),
+      ...(this.#merged > 0 && { merged: this.#merged }),
+    };
+    return { nodes: this.#totals.node, edges: this.#totals.edge, ...repeats, badRows, schemas };
   }
 }

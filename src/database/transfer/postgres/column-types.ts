@@ -48,21 +48,26 @@ const MODIFIER_OFFSET = 4;
 export async function readingsOf(
   session: SourceSession,
   table: SourceTable,
-  notify: (message: string) => void,
+  { jsonRecords, notify }: { readonly jsonRecords?: boolean; notify(message: string): void },
 ): Promise<ColumnReading[]> {
   if (table.columns.length === 0) return [];
-  const findings = table.columns.map((column) => `(${findingOf(column)})::text`);
+  const isRecord = ({ type, isArray }: SourceColumn): boolean =>
+    jsonRecords === true && !isArray && /^jsonb?$/.test(type);
+  const findings = table.columns.map(
+    (column) => `(${isRecord(column) ? recordFindingOf(column) : findingOf(column)})::text`,
+  );
   const [row = []] = await session.rows(`SELECT ${findings.join(", ")}, count(*)::text FROM ${table.sql} t`);
   return table.columns.map((column, index) => {
     const value = `t.${column.sql}`;
     const finding = Number(row[index] ?? 0);
-    const type = itemType(column, finding);
+    const type = isRecord(column) ? "record" : itemType(column, finding);
     if (finding < 0) {
       if (column.isArray || type !== "string")
         notify(`${table.name}.${column.name} is read as text, because no other type holds all its values.`);
       return { column, type: "text", sql: `${value}::text` };
     }
     if (column.isArray) return { column, type: `list<${type}>`, sql: `to_json(${value}::text[])::text` };
+    if (type === "record") return { column, type, sql: `${value}::jsonb::text` };
     return {
       column,
       type,
@@ -83,6 +88,10 @@ function findingOf({ sql, type, isArray }: SourceColumn): string {
   if (misfits.length === 0) return "0";
   const scales = isArray ? `(SELECT max(scale(item)) FROM unnest(${value}) item)` : `scale(${value})`;
   return `CASE WHEN bool_or(${misfits.join(" OR ")}) THEN -1 ELSE ${type === "numeric" ? `max(${scales})` : 0} END`;
+}
+
+function recordFindingOf({ sql }: SourceColumn): string {
+  return `CASE WHEN bool_or(jsonb_typeof(t.${sql}::jsonb) <> 'object') THEN -1 ELSE 0 END`;
 }
 
 function itemType({ type, isArray, modifier }: SourceColumn, largestScale: number): string {

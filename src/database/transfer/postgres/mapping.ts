@@ -1,148 +1,122 @@
-/** Decides which tables are nodes and which are edges, and writes the statement that reads each. */
+/** Decides which tables are nodes and which are edges, and what all of it is named. It copies nothing. */
 import { createHash } from "node:crypto";
 import type { ElementKind } from "../../../model/values/element.js";
-import { type ColumnReading, readingsOf } from "./column-types.js";
 import { Names } from "./names.js";
 import type { SourceSession } from "./session.js";
-import { columnsAt, type SourceConstraint, type SourceTable } from "./tables.js";
+import { columnsAt, type SourceColumn, type SourceConstraint, type SourceTable } from "./tables.js";
 
-/** A statement whose rows are the keys, one JSON array each, and then the columns. */
-export interface Extract {
+export interface MappedTable {
+  /** A join table's rows are edges, from its first reference to its second. */
   readonly kind: ElementKind;
   readonly label: string;
   readonly table: SourceTable;
-  /** For each key, the label of the node that it identifies. */
-  readonly keyLabels: readonly string[];
-  readonly columns: readonly (ColumnReading & { readonly name: string })[];
-  readonly sql: string;
+  readonly properties: readonly { readonly name: string; readonly column: SourceColumn }[];
+  /** The foreign keys that lead to mapped tables. */
+  readonly references: readonly Reference[];
 }
 
-interface Reference extends SourceConstraint {
+interface ForeignKey extends SourceConstraint {
   readonly to: SourceTable;
+}
+
+export interface Reference extends ForeignKey {
+  /** Of the edges that it makes. */
+  readonly label: string;
+  readonly toLabel: string;
+}
+
+/** Reads rows only to learn whether a table that is shaped like a join table has both its ends in each. */
+export async function mapTables(
+  session: Pick<SourceSession, "rows">,
+  tables: readonly SourceTable[],
+  notify: (message: string) => void,
+): Promise<MappedTable[]> {
+  const labels = labelsOf(tables, notify);
+  const labelOf = (table: SourceTable): string => labels.get(table) as string;
+  const joins: SourceTable[] = [];
+  for (const table of tables) {
+    if (isShapedAsJoin(table, tables) && (await hasAllEnds(session, table, tables))) joins.push(table);
+  }
+  return tables.map((table) => {
+    const isJoin = joins.includes(table);
+    const keys = foreignKeysOf(table, tables);
+    const edgeNames = new Names("schema", () => undefined, joins.map(labelOf));
+    const references = keys.map((key) => {
+      const label = isJoin ? labelOf(table) : edgeNames.take(stemOf(table, key) ?? labelOf(key.to));
+      return { ...key, label, toLabel: labelOf(key.to) };
+    });
+    const names = new Names("property", (message) => notify(`${table.name}: ${message}`));
+    const kept = table.columns.filter(
+      ({ number }) => !(isJoin && keys.some(({ columns }) => columns.includes(number))),
+    );
+    const properties = kept.map((column) => ({ name: names.take(column.name), column }));
+    return { kind: isJoin ? "edge" : "node", label: labelOf(table), table, properties, references };
+  });
 }
 
 const MAX_ID_BYTES = 128;
 
 /** `label:key`, with a colon between the parts of a composite key. One that is too long becomes a digest. */
-export function idOf(label: string, key: string): string {
-  const parts = JSON.parse(key) as string[];
+export function idOf(label: string, parts: readonly string[]): string {
   const id = [label, ...(parts.length === 1 ? parts : parts.map((part) => part.replace(/[\\:]/g, "\\$&")))].join(":");
   return Buffer.byteLength(id) <= MAX_ID_BYTES ? id : `#${createHash("sha256").update(id).digest("base64url")}`;
 }
 
-export class Mapping {
-  readonly #labels = new Map<SourceTable, string>();
-
-  constructor(
-    private readonly session: SourceSession,
-    private readonly tables: readonly SourceTable[],
-    private readonly notify: (message: string) => void,
-  ) {
-    const names = new Names("schema", notify);
-    for (const table of tables) {
-      const isShared =
-        table.schema !== "public" && tables.some((other) => other !== table && other.name === table.name);
-      this.#labels.set(table, names.take(isShared ? `${table.schema}_${table.name}` : table.name));
-    }
-  }
-
-  async extracts(): Promise<Extract[]> {
-    const joins = new Set<SourceTable>();
-    for (const table of this.tables) if (await this.#isJoinTable(table)) joins.add(table);
-    const joinLabels = new Set([...joins].map((table) => this.#labelOf(table)));
-    const extracts: Extract[] = [];
-    for (const table of this.tables) {
-      if (joins.has(table)) extracts.push(await this.#joinEdges(table));
-      else extracts.push(await this.#nodes(table), ...this.#referenceEdges(table, joinLabels));
-    }
-    return extracts;
-  }
-
-  /** Two references that nothing refers to, with no key but theirs, and in every row both are there. */
-  async #isJoinTable(table: SourceTable): Promise<boolean> {
-    const references = this.#referencesOf(table);
-    const isReferred = this.tables.some((other) => this.#referencesOf(other).some(({ to }) => to === table));
-    if (references.length !== 2 || isReferred) return false;
-    const linking = new Set(references.flatMap(({ columns }) => columns));
-    const keys = table.constraints.filter(({ type }) => type !== "f");
-    const primary = keys.find(({ type }) => type === "p")?.columns;
-    const isKeyedByLink = keys.some(({ columns }) => [...linking].every((column) => columns.includes(column)));
-    const hasOnlyLink = table.columns.every(({ number }) => linking.has(number) || primary?.includes(number));
-    if (primary && !isKeyedByLink && !hasOnlyLink) return false;
-    const joined = `SELECT count(*) FROM ${table.sql} t ${references.map((each, index) => joinOf(table, each, `r${index}`)).join(" ")}`;
-    const [row] = await this.session.rows(`SELECT ((${joined}) = (SELECT count(*) FROM ${table.sql}))::text`);
-    return row?.[0] === "true";
-  }
-
-  async #nodes(table: SourceTable): Promise<Extract> {
-    const label = this.#labelOf(table);
-    if (!table.constraints.some(({ type }) => type === "p")) {
-      this.notify(`${table.name} has no primary key, so the _ids of its nodes come from where its rows are stored.`);
-    }
-    const columns = await this.#columnsOf(table, new Set());
-    const sql = `SELECT ${[keyOf(table, "t"), ...columns.map((column) => column.sql)].join(", ")} FROM ${table.sql} t`;
-    return { kind: "node", label, table, keyLabels: [label], columns, sql };
-  }
-
-  async #joinEdges(table: SourceTable): Promise<Extract> {
-    const references = this.#referencesOf(table);
-    const columns = await this.#columnsOf(table, new Set(references.flatMap((reference) => reference.columns)));
-    const selected = [...references.map(({ to }, index) => keyOf(to, `r${index}`)), ...columns.map(({ sql }) => sql)];
-    const joins = references.map((reference, index) => joinOf(table, reference, `r${index}`));
-    const sql = `SELECT ${selected.join(", ")} FROM ${table.sql} t ${joins.join(" ")}`;
-    const keyLabels = references.map(({ to }) => this.#labelOf(to));
-    return { kind: "edge", label: this.#labelOf(table), table, keyLabels, columns, sql };
-  }
-
-  /** An edge is named after its column, as `author` for `author_id`, or else after the table that it leads to. */
-  #referenceEdges(table: SourceTable, joinLabels: ReadonlySet<string>): Extract[] {
-    const names = new Names("schema", () => undefined, joinLabels);
-    return this.#referencesOf(table).map((reference) => {
-      const [only, ...others] = columnsAt(table, reference.columns);
-      const stem = others.length === 0 ? only?.name.replace(/(?:^|[_ ])id$/i, "").replace(/(?<=[a-z])I[dD]$/, "") : "";
-      const label = names.take(stem && stem.length > 1 ? stem : this.#labelOf(reference.to));
-      const sql = `SELECT ${keyOf(table, "t")}, ${keyOf(reference.to, "r")} FROM ${table.sql} t ${joinOf(table, reference, "r")}`;
-      return {
-        kind: "edge",
-        label,
-        table,
-        keyLabels: [table, reference.to].map((end) => this.#labelOf(end)),
-        columns: [],
-        sql,
-      };
-    });
-  }
-
-  async #columnsOf(table: SourceTable, omitted: ReadonlySet<number>): Promise<Extract["columns"]> {
-    const names = new Names("property", (message) => this.notify(`${table.name}: ${message}`));
-    const columns = table.columns.filter(({ number }) => !omitted.has(number));
-    const readings = await readingsOf(this.session, { ...table, columns }, this.notify);
-    return readings.map((reading) => ({ ...reading, name: names.take(reading.column.name) }));
-  }
-
-  /** The foreign keys that lead to tables which are imported too. */
-  #referencesOf({ constraints }: SourceTable): Reference[] {
-    return constraints.flatMap((constraint) => {
-      const to = this.tables.find(({ oid }) => constraint.type === "f" && oid === constraint.target);
-      return to ? { ...constraint, to } : [];
-    });
-  }
-
-  #labelOf(table: SourceTable): string {
-    return this.#labels.get(table) as string;
-  }
-}
-
-/** Within one snapshot, a row with no key is known by its place. */
-function keyOf(table: SourceTable, alias: string): string {
+/** Those of its primary key, which make the `_id`. */
+export function keyColumnsOf(table: SourceTable): SourceColumn[] | undefined {
   const primary = table.constraints.find(({ type }) => type === "p");
-  const place = [...(table.isPartitioned ? [`${alias}.tableoid::text`] : []), `${alias}.ctid::text`];
-  const parts = primary ? columnsAt(table, primary.columns).map(({ sql }) => `${alias}.${sql}::text`) : place;
-  return `json_build_array(${parts.join(", ")})::text`;
+  return primary && columnsAt(table, primary.columns);
 }
 
-/** A foreign key may name any unique key of its target, and in another type, so the target's row is looked up. */
-function joinOf(table: SourceTable, { to, columns, targetColumns }: Reference, alias: string): string {
+function labelsOf(tables: readonly SourceTable[], notify: (message: string) => void): Map<SourceTable, string> {
+  const names = new Names("schema", notify);
+  const isShared = (table: SourceTable): boolean =>
+    table.schema !== "public" && tables.some((other) => other !== table && other.name === table.name);
+  return new Map(
+    tables.map((table) => [table, names.take(isShared(table) ? `${table.schema}_${table.name}` : table.name)]),
+  );
+}
+
+function foreignKeysOf({ constraints }: SourceTable, tables: readonly SourceTable[]): ForeignKey[] {
+  return constraints.flatMap((constraint) => {
+    const to = tables.find(({ oid }) => constraint.type === "f" && oid === constraint.target);
+    return to ? { ...constraint, to } : [];
+  });
+}
+
+/** Two references that nothing refers to, with no key but theirs. */
+function isShapedAsJoin(table: SourceTable, tables: readonly SourceTable[]): boolean {
+  const references = foreignKeysOf(table, tables);
+  const isReferred = tables.some((other) => foreignKeysOf(other, [table]).length > 0);
+  if (references.length !== 2 || isReferred) return false;
+  const linking = new Set(references.flatMap(({ columns }) => columns));
+  const keys = table.constraints.filter(({ type }) => type !== "f");
+  const primary = keys.find(({ type }) => type === "p")?.columns;
+  const isKeyedByLink = keys.some(({ columns }) => [...linking].every((column) => columns.includes(column)));
+  const hasOnlyLink = table.columns.every(({ number }) => linking.has(number) || primary?.includes(number));
+  return !primary || isKeyedByLink || hasOnlyLink;
+}
+
+async function hasAllEnds(
+  session: Pick<SourceSession, "rows">,
+  table: SourceTable,
+  tables: readonly SourceTable[],
+): Promise<boolean> {
+  const joins = foreignKeysOf(table, tables).map((key, index) => joinOf(table, key, `r${index}`));
+  const joined = `SELECT count(*) FROM ${table.sql} t ${joins.join(" ")}`;
+  const [row] = await session.rows(`SELECT ((${joined}) = (SELECT count(*) FROM ${table.sql}))::text`);
+  return row?.[0] === "true";
+}
+
+/** An edge is named after its column, as `author` for `author_id`. */
+function stemOf(table: SourceTable, key: ForeignKey): string | undefined {
+  const [only, ...others] = columnsAt(table, key.columns);
+  const stem = others.length === 0 ? only?.name.replace(/(?:^|[_ ])id$/i, "").replace(/(?<=[a-z])I[dD]$/, "") : "";
+  return stem && stem.length > 1 ? stem : undefined;
+}
+
+/** A foreign key may name any unique key of its target, and in another type, so the target's row is looked up. `t` is the table. */
+export function joinOf(table: SourceTable, { to, columns, targetColumns }: ForeignKey, alias: string): string {
   const targets = columnsAt(to, targetColumns ?? []);
   const equalities = columnsAt(table, columns).map(({ sql }, index) => `t.${sql} = ${alias}.${targets[index]?.sql}`);
   return `JOIN ${to.sql} ${alias} ON ${equalities.join(" AND ")}`;

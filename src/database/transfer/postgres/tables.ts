@@ -13,6 +13,8 @@ export interface SourceTable {
   readonly isPartitioned: boolean;
   readonly columns: readonly SourceColumn[];
   readonly constraints: readonly SourceConstraint[];
+  /** The columns of each unique index that holds for all rows, with those of keys. */
+  readonly uniqueKeys: readonly (readonly number[])[];
 }
 
 export interface SourceColumn {
@@ -22,6 +24,7 @@ export interface SourceColumn {
   /** For a domain its base type, and for an array the type of its items. */
   readonly type: string;
   readonly isArray: boolean;
+  readonly isNotNull: boolean;
   readonly modifier: number;
 }
 
@@ -42,7 +45,8 @@ const TABLES = `
     'columns', (
       SELECT coalesce(json_agg(json_build_object(
         'number', a.attnum, 'name', a.attname, 'sql', quote_ident(a.attname), 'isArray', item.oid IS NOT NULL,
-        'type', coalesce(item.typname, base.typname), 'modifier', greatest(a.atttypmod, t.typtypmod)
+        'type', coalesce(item.typname, base.typname), 'modifier', greatest(a.atttypmod, t.typtypmod),
+        'isNotNull', a.attnotnull OR t.typnotnull
       ) ORDER BY a.attnum), '[]')
       FROM pg_attribute a
       JOIN pg_type t ON t.oid = a.atttypid
@@ -53,7 +57,10 @@ const TABLES = `
       SELECT coalesce(json_agg(json_build_object(
         'type', k.contype, 'columns', k.conkey, 'target', k.confrelid::text, 'targetColumns', k.confkey
       ) ORDER BY k.conkey, k.conname), '[]')
-      FROM pg_constraint k WHERE k.conrelid = c.oid AND k.contype IN ('p', 'u', 'f') AND k.conparentid = 0)
+      FROM pg_constraint k WHERE k.conrelid = c.oid AND k.contype IN ('p', 'u', 'f') AND k.conparentid = 0),
+    'uniqueKeys', (
+      SELECT coalesce(json_agg((i.indkey::int2[])[0:i.indnkeyatts - 1] ORDER BY i.indexrelid), '[]') FROM pg_index i
+      WHERE i.indrelid = c.oid AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND i.indexprs IS NULL)
   )::text
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relkind IN ('r', 'p') AND NOT c.relispartition AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
@@ -61,11 +68,11 @@ const TABLES = `
     AND NOT EXISTS (SELECT FROM pg_class own WHERE own.relnamespace = n.oid AND own.relname ~ '^g[0-9]+_lock$')
   ORDER BY n.nspname <> 'public', n.nspname, c.relname`;
 
-/** The tables that `wanted` names as `table`, `schema.table` or `schema.*`, or else all that can be read. */
+/** The tables that `wanted` names as `table`, `schema.table` or `schema.*`, or else all that can be read. `onUnreadable` is told of the others. */
 export async function readTables(
-  session: SourceSession,
+  session: Pick<SourceSession, "rows">,
   wanted: readonly string[] | undefined,
-  notify: (message: string) => void,
+  onUnreadable: (message: string) => void,
 ): Promise<SourceTable[]> {
   const all = (await session.rows(TABLES)).map(([json]) => JSON.parse(json ?? "") as SourceTable);
   const namesOf = ({ schema, name }: SourceTable): string[] => [name, `${schema}.${name}`, `${schema}.*`];
@@ -76,7 +83,7 @@ export async function readTables(
   for (const { schema, name } of chosen.filter(({ isReadable }) => !isReadable)) {
     const problem = `The role of --from may not read the table ${schema}.${name}`;
     if (wanted) throw new HopgateError("FORBIDDEN", `${problem}.`);
-    notify(`${problem}, so it is left out.`);
+    onUnreadable(`${problem}, so it is left out.`);
   }
   const tables = chosen.filter(({ isReadable }) => isReadable);
   if (tables.length === 0) throw new HopgateError("INVALID_VALUE", "The database of --from has no table to read.");

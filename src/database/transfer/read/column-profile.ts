@@ -1,7 +1,7 @@
 import { isSafeInteger } from "../../../model/values/numeric.js";
 import { isList, kindOf, type Value, type ValueKind } from "../../../model/values/value.js";
 import { ANY_TYPE, DATE_ORDERS, type DateOrder } from "../batch.js";
-import { readBoolean, readDate, readNumber, readTime } from "../spelling.js";
+import { isNullWord, readBoolean, readDate, readNumber, readTime } from "../spelling.js";
 
 type Mark = "." | ",";
 
@@ -16,7 +16,9 @@ const DOUBTFUL_DATE = /^\d{1,2}[.-]\d{1,2}[.-]\d\d$/;
 const LONGEST_STRING = 20_000;
 /** After this many texts, and more than of anything else, a column's values are not looked at any more. */
 const SURELY_TEXT = 100;
-const SERIAL_DIGITS = 5;
+/** A spreadsheet counts days from 1900, and the time of day is the fraction. These are 1927 to 2064. */
+const SERIAL = /^[1-5]\d{4}(?:[.,]\d+)?$/;
+const QUANTITY = /^[+-]?\d[\d.,]* ?([\p{L}°][\p{L}²³/]{0,7})$/u;
 
 const TYPES_OF_KINDS: Readonly<Partial<Record<ValueKind, string>>> = {
   boolean: "bool",
@@ -45,24 +47,35 @@ export class ColumnProfile {
   hasShortYears = false;
   items: ColumnProfile | undefined;
   numbers = 0;
-  /** How many integers have the length of a date that a spreadsheet saved as a number. */
-  serials = 0;
+  /** Whether every value so far could be a date that a spreadsheet saved as a number. */
+  mayBeSerials = true;
+  /** Whether every value so far is a number that JSON has in quotes. */
+  mayBeQuotedNumbers = true;
+  /** The unit that every text so far has after a number, or null if they differ. */
+  unit: string | null | undefined;
+  /** Whether its texts are not all the same word. */
+  textsDiffer = false;
+  /** The texts that look like no value, each with its first line. */
+  readonly nullWords = new Map<string, number>();
   texts = 0;
   count = 0;
   firstText: { readonly line: number; readonly text: string } | undefined;
 
   /** A field of a table, which may be a number or a boolean. */
   addField(text: string, line: number): void {
+    this.mayBeSerials &&= SERIAL.test(text);
+    this.mayBeQuotedNumbers = false;
     if (INTEGER.test(text)) {
       this.count++;
       this.numbers++;
-      if (text.length === SERIAL_DIGITS) this.serials++;
     } else if (this.#isSurelyText() || !(this.#addNumber(text) || this.#addBoolean(text))) this.#addString(text, line);
     else this.count++;
   }
 
   /** A value of JSON, where text can only be a date besides. */
   addValue(value: Value, line: number): void {
+    this.mayBeSerials &&= (typeof value === "bigint" || typeof value === "number") && SERIAL.test(String(value));
+    this.mayBeQuotedNumbers &&= typeof value === "string" && !CODE.test(value) && readNumber(value, ".") !== undefined;
     if (typeof value === "string") this.#addString(value, line);
     else if (isList(value)) {
       this.items ??= new ColumnProfile();
@@ -115,6 +128,12 @@ export class ColumnProfile {
     );
     if (type !== undefined) return;
     this.texts++;
+    if (this.unit !== null) {
+      const unit = QUANTITY.exec(text)?.[1] ?? null;
+      this.unit = (this.unit ?? unit) === unit ? unit : null;
+    }
+    this.textsDiffer ||= this.firstText !== undefined && this.firstText.text !== text;
+    if (isNullWord(text) && !this.nullWords.has(text)) this.nullWords.set(text, line);
     if (!CODE.test(text) || readNumber(text, ".") === undefined) this.firstText ??= { line, text: text.slice(0, 40) };
   }
 

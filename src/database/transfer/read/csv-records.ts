@@ -23,6 +23,16 @@ export interface CsvRecord {
   readonly problem?: { readonly message: string; readonly column: number };
 }
 
+/** How a file writes a quote within a field, which its readings learn from the first `\"` that tells. */
+export interface Escapes {
+  /** How many fields a row should have. */
+  readonly width: number;
+  byBackslash?: boolean;
+  onBackslash(): void;
+}
+
+/** Stands for an escaped quote while the text is parsed. Unicode keeps it for such use. */
+const ESCAPED_QUOTE = "\uffff";
 const COMMENT = /^[ \t]*[#%].*/gm;
 const NO_QUOTES_HINT = "If this file does not quote its fields, give --no-quotes.";
 const NOT_CLOSED = `A quote is opened and never closed. ${NO_QUOTES_HINT}`;
@@ -33,16 +43,30 @@ export async function* csvRecords(
   file: string,
   stretches: AsyncIterable<string>,
   dialect: CsvDialect,
+  escapes: Escapes,
 ): AsyncGenerator<readonly CsvRecord[]> {
   const scanner = new CsvScanner(dialect);
   for await (const stretch of stretches) {
-    yield scanner.read(stretch);
+    if (escapes.byBackslash === undefined && dialect.quotes && stretch.includes('\\"')) {
+      escapes.byBackslash = scanner.prefersBackslash(stretch, escapes.width);
+      if (escapes.byBackslash) escapes.onBackslash();
+    }
+    yield escapes.byBackslash ? scanner.read(unescaped(stretch)).map(withQuotes) : scanner.read(stretch);
     if (scanner.unfinished.length > MAX_ROW_LENGTH) {
       const message = `The row is longer than ${MAX_ROW_LENGTH} characters. Is a quote left open?`;
       throw badInput(message, { file, line: scanner.line });
     }
   }
-  yield scanner.end();
+  yield escapes.byBackslash ? scanner.end().map(withQuotes) : scanner.end();
+}
+
+/** The parser's own escape would also drop the backslash of `C:\dir`. */
+function unescaped(text: string): string {
+  return text.replace(/\\(["\\])/g, (_, character) => (character === '"' ? ESCAPED_QUOTE : character));
+}
+
+function withQuotes(record: CsvRecord): CsvRecord {
+  return { ...record, fields: record.fields.map((field) => field.replaceAll(ESCAPED_QUOTE, '"')) };
 }
 
 /** The fields of one line, or a rough cut if it is not valid by itself. */
@@ -70,6 +94,17 @@ class CsvScanner {
     while (this.line <= this.dialect.skipLines && text) text = this.#takeLine(text).rest;
     this.unfinished = text;
     return text.length < this.#retryAt ? [] : this.#scan(false);
+  }
+
+  /** Whether the next stretch has fewer broken rows if a backslash escapes a quote. Undefined for a tie. */
+  prefersBackslash(stretch: string, width: number): boolean | undefined {
+    const [doubled = 0, escaped = 0] = [stretch, unescaped(stretch)].map((text) => {
+      const trial = new CsvScanner(this.dialect);
+      trial.line = this.line;
+      const records = [...trial.read(this.unfinished + text), ...trial.end()];
+      return records.filter(({ problem, fields }) => problem || fields.length !== width).length;
+    });
+    return doubled === escaped ? undefined : escaped < doubled;
   }
 
   end(): CsvRecord[] {

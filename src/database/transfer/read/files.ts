@@ -1,44 +1,86 @@
 /** Where what the user named meets the reader of its format. */
 import { existsSync } from "node:fs";
-import { readFile, stat } from "node:fs/promises";
+import { readdir, readFile, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { HopgateError } from "../../../model/errors/error.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import { MANIFEST_FILE, parseDeclaration } from "../declaration.js";
 import { fileFailure } from "../file-failure.js";
-import { type Format, formatOfName } from "../file-names.js";
+import { formatOfName, nameParts } from "../file-names.js";
 import { openGraphml } from "./graphml.js";
 import type { Input, Inputs } from "./input.js";
+import { isJsonDocument, openJsonDocument } from "./json-document.js";
 import { openJsonLines } from "./json-lines.js";
+import { isNetworkxEdgeList, openNetworkxEdgeList } from "./networkx.js";
+import type { Outline } from "./outline.js";
 import type { Intent, Reading, Source } from "./source.js";
 import { openTable } from "./table.js";
 import { findLayout } from "./table-layout.js";
-import { TextFile } from "./text-file.js";
+import { firstBytes, TextFile } from "./text-file.js";
 
-const READERS: Readonly<Record<Format, (file: TextFile, intent: Intent, reading: Reading) => Promise<Source>>> = {
-  csv: openTable,
-  jsonl: openJsonLines,
-  graphml: openGraphml,
-};
+type Opened = readonly (Outline | Source)[];
 
-export async function openInput(input: Input, intent: Intent, reading: Reading): Promise<Source> {
-  const file = await TextFile.open(input, reading.options.encoding, reading.notify);
-  const byContent = { "{": "jsonl", "<": "graphml" }[file.start.trimStart().charAt(0)] as Format | undefined;
-  return READERS[reading.options.format ?? formatOfName(file.name) ?? byContent ?? "csv"](file, intent, reading);
+/** Its mark, and the first byte of a page or of the footer. */
+const PARQUET_START = "PAR1\x15";
+/** Of a folder, only these are read: it may hold a README too. */
+const DATA_EXTENSIONS = ["csv", "tsv", "jsonl", "ndjson", "json", "graphml", "parquet", "edges", "edgelist"];
+
+export async function openInput(input: Input, intent: Intent, reading: Reading): Promise<Opened> {
+  const { options, notify } = reading;
+  const isParquet = (await firstBytes(input, PARQUET_START.length)).toString("latin1").startsWith(PARQUET_START);
+  if ((options.format ?? (isParquet ? "parquet" : nameParts(input.name).extension)) === "parquet") {
+    return [await (await import("./parquet.js")).openParquet(input, intent, reading)];
+  }
+  const file = await TextFile.open(input, options.encoding, notify);
+  const byContent = /^\s*(?:\{|\[\s*\{)/.test(file.start) ? "json" : /^\s*</.test(file.start) ? "graphml" : "csv";
+  const format = options.format ?? formatOfName(file.name) ?? byContent;
+  if (format === "graphml") return [await openGraphml(file, intent, reading)];
+  if (format !== "csv") return [await (isJsonDocument(file) ? openJsonDocument : openJsonLines)(file, intent, reading)];
+  if (isNetworkxEdgeList(file, intent, options)) return [await openNetworkxEdgeList(file, intent, reading)];
+  return openTable(file, intent, reading);
 }
 
-/** Opens a file, the directory of an export, `Label=FILE`, or Neo4j's `HEADER,FILE,FILE`. */
+/** Opens a file, a directory, `Label=FILE`, or Neo4j's `HEADER,FILE,FILE`. */
 export async function openArgument(
   argument: string,
   kind: ElementKind | undefined,
   inputs: Inputs,
   reading: Reading,
-): Promise<Source[]> {
+): Promise<Opened> {
   const [, label, path = argument] = existsSync(argument) ? [] : (/^([^=/]+)=(.+)$/s.exec(argument) ?? []);
   const [first = path, ...parts] = existsSync(path) ? [path] : path.split(",");
   if (parts.length > 0 && existsSync(first)) return openParts(first, parts, { kind, label }, inputs, reading);
-  if ((await stat(path).catch(() => undefined))?.isDirectory()) return openExport(path, inputs, reading);
-  return [await openInput(await inputs.open(path), { kind, label }, reading)];
+  const isDirectory = (await stat(path).catch(() => undefined))?.isDirectory();
+  if (!isDirectory) return openInput(await inputs.open(path), { kind, label }, reading);
+  if (existsSync(join(path, MANIFEST_FILE))) return openExport(path, inputs, reading);
+  return openAll(await dataFilesIn(path, reading), { kind, label }, inputs, reading);
+}
+
+async function openAll(paths: readonly string[], intent: Intent, inputs: Inputs, reading: Reading): Promise<Opened> {
+  const opened: Opened[] = [];
+  for (const path of paths) opened.push(await openInput(await inputs.open(path), intent, reading));
+  return opened.flat();
+}
+
+/** At any depth, and without what is hidden. */
+async function dataFilesIn(directory: string, { notify }: Reading): Promise<string[]> {
+  const entries = await readdir(directory, { recursive: true }).catch((error) =>
+    Promise.reject(fileFailure("read", directory, error)),
+  );
+  const files: string[] = [];
+  const others: string[] = [];
+  for (const entry of entries.filter((name) => !/(?:^|[\\/])(?:\.|_SUCCESS$|__MACOSX)/.test(name)).sort()) {
+    if ((await stat(join(directory, entry)).catch(() => undefined))?.isDirectory()) continue;
+    if (DATA_EXTENSIONS.includes(nameParts(entry).extension)) files.push(join(directory, entry));
+    else others.push(entry);
+  }
+  if (files.length === 0) {
+    const message = `${directory} is a directory with no file that ends in ${DATA_EXTENSIONS.join(", ")}. Name the files in it.`;
+    throw new HopgateError("INVALID_VALUE", message);
+  }
+  const more = others.length > 1 ? ` and ${others.length - 1} more` : "";
+  if (others.length > 0) notify(`${directory}: files of no known format are left out: ${others[0]}${more}.`);
+  return files;
 }
 
 async function openParts(
@@ -47,7 +89,7 @@ async function openParts(
   intent: Intent,
   inputs: Inputs,
   reading: Reading,
-): Promise<Source[]> {
+): Promise<Opened> {
   const header = await TextFile.open(await inputs.open(headerPath), reading.options.encoding, reading.notify);
   if (/[\r\n]/.test(header.start.trim())) {
     const message = `${headerPath} must hold only a header, to stand before a comma. Put spaces between whole files.`;
@@ -55,26 +97,14 @@ async function openParts(
   }
   const { titles, dialect } = findLayout(header, intent, reading);
   const options = { ...reading.options, delimiter: dialect.delimiter, format: "csv" as const };
-  const sources: Source[] = [];
-  for (const path of paths)
-    sources.push(await openInput(await inputs.open(path), { ...intent, titles }, { ...reading, options }));
-  return sources;
+  return openAll(paths, { ...intent, titles }, inputs, { ...reading, options });
 }
 
-async function openExport(directory: string, inputs: Inputs, reading: Reading): Promise<Source[]> {
+async function openExport(directory: string, inputs: Inputs, reading: Reading): Promise<Opened> {
   const path = join(directory, MANIFEST_FILE);
-  if (!existsSync(path)) {
-    throw new HopgateError(
-      "INVALID_VALUE",
-      `${directory} is a directory, and not one that an export made. Name the files in it.`,
-    );
-  }
   const text = await readFile(path, "utf8").catch((error) => Promise.reject(fileFailure("read", path, error)));
   const { files = [], ...declaration } = parseDeclaration(text);
-  const sources: Source[] = [
-    { declaration, titles: [], isEdgeList: false, surveys: [], batches: async function* () {} },
-  ];
-  for (const file of files)
-    sources.push(await openInput(await inputs.open(join(directory, basename(file))), {}, reading));
-  return sources;
+  const manifest: Source = { declaration, titles: [], isEdgeList: false, surveys: [], batches: async function* () {} };
+  const paths = files.map((file) => join(directory, basename(file)));
+  return [manifest, ...(await openAll(paths, {}, inputs, reading))];
 }

@@ -6,6 +6,7 @@ import { DECLARATION_KEY, parseDeclaration } from "../declaration.js";
 import { splitLabels } from "../items.js";
 import { placed } from "../place.js";
 import { fromXmlText } from "../xml-text.js";
+import { CAPTION, Drawing } from "./drawing.js";
 import type { Element } from "./elements.js";
 
 export interface Key {
@@ -23,6 +24,8 @@ interface OpenElement extends Element {
   readonly cells: Map<string, Cell>;
   /** The attribute that gave the labels, which APOC repeats as data. */
   readonly labelText: string | undefined;
+  /** The text that an editor shows on it. */
+  caption?: string;
 }
 
 /** Where Hopgate, TinkerPop and APOC keep labels. */
@@ -41,14 +44,15 @@ export class GraphmlParser {
   #isGraphml = false;
   #lastKey: Key | undefined;
   /** The `data` or `default` that is being read, and how many elements are open within it. */
-  #content: { readonly key: Key; text: string; depth: number; hasMarkup: boolean } | undefined;
+  #content: { readonly key: Key; text: string; depth: number; drawing?: Drawing } | undefined;
 
   constructor(
     private readonly file: string,
     private readonly isLabelKey: (name: string) => boolean,
   ) {
     const addText = (text: string): void => {
-      if (this.#content) this.#content.text += text;
+      if (this.#content?.drawing) this.#content.drawing.addText(text);
+      else if (this.#content) this.#content.text += text;
     };
     this.#parser.on("opentag", (tag) => this.#enter(localName(tag.name), tag.attributes));
     this.#parser.on("closetag", (tag) => this.#leave(localName(tag.name)));
@@ -76,7 +80,8 @@ export class GraphmlParser {
     this.#isGraphml = true;
     if (this.#content) {
       this.#content.depth++;
-      this.#content.hasMarkup = true;
+      this.#content.drawing ??= new Drawing();
+      this.#content.drawing.enter(name, attributes);
     } else if (name === "node" || name === "edge") this.#open.push(this.#start(name, attributes));
     else if (name === "data") this.#collect(this.#keyNamed(attributes.key ?? ""));
     else if (name === "default" && this.#lastKey) this.#collect(this.#lastKey);
@@ -88,16 +93,19 @@ export class GraphmlParser {
 
   #leave(name: string): void {
     const content = this.#content;
-    if (content && content.depth-- > 0) return;
+    if (content && content.depth-- > 0) {
+      content.drawing?.leave();
+      return;
+    }
     this.#content = undefined;
-    if (content?.hasMarkup) this.hasDrawings = true;
+    if (content?.drawing) this.#setCaption(content.drawing.caption);
     else if (content && name === "default") content.key.fallback = content.text;
     else if (content) this.#setData(content.key, content.text);
     else if (name === "node" || name === "edge") this.#finish();
   }
 
   #collect(key: Key): void {
-    this.#content = { key, text: "", depth: 0, hasMarkup: false };
+    this.#content = { key, text: "", depth: 0 };
   }
 
   #declareKey({
@@ -141,8 +149,17 @@ export class GraphmlParser {
     else element.cells.set(name, text === "" && type !== "string" ? null : text);
   }
 
+  #setCaption(caption: string): void {
+    this.hasDrawings = true;
+    const element = this.#open.at(-1);
+    if (element && caption !== "") element.caption ??= caption;
+  }
+
   #finish(): void {
     const element = this.#open.at(-1) as OpenElement;
+    if (element.caption !== undefined && !element.cells.get(CAPTION)) {
+      this.#setData({ name: CAPTION, type: "string", owner: "all" }, element.caption);
+    }
     for (const key of this.keys.values()) {
       if (key.fallback === undefined || (key.owner !== element.kind && key.owner !== "all")) continue;
       const isSet = LABEL_KEYS.has(key.name ?? "") ? element.labels.length > 0 : element.cells.has(key.name ?? "");

@@ -1,6 +1,7 @@
 import type { ElementKind } from "../../../model/values/element.js";
 import { ANY_TYPE, type Batch, type Cell, type Column } from "../batch.js";
 import { badInput } from "../place.js";
+import { CAPTION } from "./drawing.js";
 import { batchesOf, declaredTypeOf, type Element } from "./elements.js";
 import { GraphmlParser } from "./graphml-parser.js";
 import { givenType, indexOfName } from "./roles.js";
@@ -27,7 +28,7 @@ export async function openGraphml(file: TextFile, intent: Intent, { options, not
   for await (const piece of file.pieces()) if (head.read(piece).length > 0) break;
   const { declaration } = head;
   const keys = [...head.keys.values()];
-  const titles = keys.flatMap(({ name }) => name ?? []);
+  const titles = keys.map(({ name }) => name ?? CAPTION);
   if ([options.id, options.source, options.target].some((names) => indexOfName(titles, names) >= 0)) {
     notify(`${file.name}: GraphML has identifiers of its own, so --id, --source and --target do not apply to it.`);
   }
@@ -64,7 +65,10 @@ export async function openGraphml(file: TextFile, intent: Intent, { options, not
     if (kind === "node") return;
     if (parser.hasUndirectedEdges)
       notify(`${file.name}: each undirected edge is loaded once, from its source to its target.`);
-    if (parser.hasDrawings) notify(`${file.name}: data that holds markup, such as an editor's drawings, is left out.`);
+    if (parser.hasDrawings)
+      notify(
+        `${file.name}: of data that holds markup, such as an editor's drawings, only the texts on nodes and edges are kept, as "${CAPTION}".`,
+      );
   }
 
   return { declaration, titles, isEdgeList: false, surveys: [], batches };

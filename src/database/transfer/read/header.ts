@@ -3,17 +3,9 @@ import { HopgateError } from "../../../model/errors/error.js";
 import { didYouMean } from "../../../model/errors/unknown-name.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import { KEY_NAMES, LABELS } from "../batch.js";
-import { badInput, type Place, placed } from "../place.js";
-import {
-  findRoles,
-  givenType,
-  indexOfName,
-  isBareId,
-  kindOfRoles,
-  missingRoles,
-  type Role,
-  type Roles,
-} from "./roles.js";
+import { type Place, placed } from "../place.js";
+import type { RowMapping } from "./outline.js";
+import { findRoles, givenType, indexOfName, isBareId, kindOfRoles } from "./roles.js";
 import type { ReadOptions } from "./source.js";
 import { checkType, IGNORED, readTitle, readTypeName, type Style, styleOf, type Title } from "./titles.js";
 
@@ -37,30 +29,26 @@ const GREMLIN_MARKERS = ["~id", "~label", "~from", "~to"];
 
 /** Whether these fields would do as the header of the file. */
 export function isHeader(fields: readonly string[], file: string, options: ReadOptions, kind?: ElementKind): boolean {
-  const names = titlesOf(fields).map(({ name }) => name);
-  return kindOfRoles(findRoles(names, file, options, kind), kind) !== undefined;
+  return kindOfRoles(findRoles(namesOf(fields), file, options, kind), kind) !== undefined;
 }
 
-export function readHeader(fields: readonly string[], place: Place, options: ReadOptions, given?: ElementKind): Header {
+export function namesOf(fields: readonly string[]): string[] {
+  return titlesOf(fields).map(({ name }) => name);
+}
+
+export function readHeader(fields: readonly string[], place: Place, options: ReadOptions, mapping: RowMapping): Header {
+  const { kind } = mapping;
   const titles = titlesOf(fields);
   const names = titles.map(({ name }) => name);
-  if (given === "node" && names.some((name) => /^[~_](?:from|to)$/i.test(name))) {
-    throw badInput("This is a file of edges. Give files of edges with --edges.", place);
-  }
-  const roles = findRoles(names, place.file, options, given);
-  const kind = kindOfRoles(roles, given);
-  if (!kind) throw badInput(missingRoles(given, names), place);
-
-  const keys = KEY_NAMES[kind]
-    .map((role) => roles[role as Role])
-    .map((index) => ({ ...(titles[index] as Title), index }));
-  const labelIndexes = names.flatMap((name, index) => (index === roles._labels || name === LABELS ? index : []));
+  const keys = mapping.keys.map((index) => ({ ...(titles[index] as Title), index }));
+  const { _labels } = findRoles(names, place.file, options, kind);
+  const labelIndexes = names.flatMap((name, index) => (index === _labels || name === LABELS ? index : []));
   const positions = new Map(keys.map(({ index }, key) => [KEY_NAMES[kind][key] as string, index + 1]));
-  if (roles._labels >= 0) positions.set(LABELS, roles._labels + 1);
+  if (_labels >= 0) positions.set(LABELS, _labels + 1);
   const columns: HeaderColumn[] = [];
   for (const [index, title] of titles.entries()) {
     try {
-      const column = labelIndexes.includes(index) ? undefined : propertyOf({ ...title, index }, kind, roles, options);
+      const column = labelIndexes.includes(index) ? undefined : propertyOf({ ...title, index }, mapping, options);
       if (!column) continue;
       if (positions.has(column.name))
         throw new HopgateError("INVALID_VALUE", `The column "${fields[index]}" appears twice.`);
@@ -97,15 +85,14 @@ function titlesOf(fields: readonly string[]): Title[] {
 
 function propertyOf(
   column: HeaderColumn,
-  kind: ElementKind,
-  roles: Roles,
+  { kind, keys, omitted }: RowMapping,
   options: ReadOptions,
 ): HeaderColumn | undefined {
   const { index, name, alias } = column;
-  if (name === IGNORED || indexOfName([name], options.ignore) >= 0) return undefined;
+  if (name === IGNORED || omitted?.includes(index) || indexOfName([name], options.ignore) >= 0) return undefined;
   // An edge has no `_id`, so one that a file gives it is dropped.
-  if (kind === "edge" && (index === roles._from || index === roles._to || /^[_~]id$/i.test(name))) return undefined;
-  if (kind === "node" && index === roles._id) {
+  if (kind === "edge" && (keys.includes(index) || /^[_~]id$/i.test(name))) return undefined;
+  if (kind === "node" && keys.includes(index)) {
     if (alias !== undefined) return checked({ index, name: alias, type: "string" }, options);
     if (isBareId(name)) return undefined;
   }

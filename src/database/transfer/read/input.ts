@@ -21,7 +21,11 @@ export interface Progress {
 /** Bytes that can be read any number of times. A reading with an action is reported as progress. */
 export interface Input {
   readonly name: string;
+  /** Of a file that can be read at any place, which a gzipped one cannot. */
+  readonly path?: string;
   bytes(action?: Progress["action"]): AsyncIterable<Buffer>;
+  /** For a reader that does not go through `bytes`. It throws if the import was cancelled. */
+  report?(action: Progress["action"] | undefined, fraction: number): void;
 }
 
 export function textInput(name: string, text: string): Input {
@@ -30,6 +34,8 @@ export function textInput(name: string, text: string): Input {
 
 /** Opens files, gzipped or not. A pipe can be read only once, so it is first copied to a temporary file. */
 export class Inputs {
+  /** Of all that were opened. */
+  readonly names: string[] = [];
   readonly #directories: string[] = [];
 
   constructor(
@@ -42,7 +48,13 @@ export class Inputs {
     try {
       const path = file !== "-" && (await stat(file)).isFile() ? file : await this.#spool(file);
       const { size, isGzipped } = await inspect(path);
-      return { name, bytes: (action) => this.#read({ name, path, size, isGzipped }, action) };
+      this.names.push(name);
+      return {
+        name,
+        path: isGzipped ? undefined : path,
+        bytes: (action) => this.#read({ name, path, size, isGzipped }, action),
+        report: (action, fraction) => this.#report(action, name, fraction),
+      };
     } catch (error) {
       this.signal.throwIfAborted();
       throw fileFailure("read", name, error);
@@ -51,6 +63,11 @@ export class Inputs {
 
   async close(): Promise<void> {
     for (const directory of this.#directories) await rm(directory, { recursive: true, force: true });
+  }
+
+  #report(action: Progress["action"] | undefined, name: string, fraction: number): void {
+    this.signal.throwIfAborted();
+    if (action) this.onProgress?.({ action, name, fraction });
   }
 
   async #spool(file: string): Promise<string> {
@@ -68,8 +85,7 @@ export class Inputs {
     file.on("error", (error) => stream.destroy(error));
     try {
       for await (const chunk of stream) {
-        this.signal.throwIfAborted();
-        if (action) this.onProgress?.({ action, name, fraction: Math.min(file.bytesRead / size, 1) });
+        this.#report(action, name, Math.min(file.bytesRead / size, 1));
         yield chunk;
       }
     } catch (error) {

@@ -3,13 +3,17 @@ import { checkName } from "../../../model/definitions/naming.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import { LABELS } from "../batch.js";
 import { nameParts } from "../file-names.js";
-import { looseName } from "../loose-name.js";
+import { isSameNoun, looseName } from "../loose-name.js";
+import { withoutPartNumber } from "./column-names.js";
 import type { ReadOptions } from "./source.js";
 
 export type Role = "_id" | "_from" | "_to" | typeof LABELS;
 
 /** The index of the name that has each role, or -1. */
-export type Roles = Readonly<Record<Role, number>>;
+export interface Roles extends Readonly<Record<Role, number>> {
+  /** Whether a flag or a marker such as `~id` names the identifier or the ends, which leaves nothing to guess. */
+  readonly areMarked: boolean;
+}
 
 const MARKED: Readonly<Record<Role, readonly string[]>> = {
   _id: ["_id", "~id"],
@@ -34,29 +38,41 @@ export function indexOfName(names: readonly string[], wanted: readonly string[] 
 }
 
 export function findRoles(names: readonly string[], file: string, options: ReadOptions, kind?: ElementKind): Roles {
-  const given = (role: Role, flag?: readonly string[]): number =>
-    indexOfName(names, [...(flag ?? []), ...MARKED[role]]);
-  const stem = looseName(nameParts(file).stem);
-  const usualIds = ["id", "nodeid", "vertexid", `${stem}id`, `${stem.replace(/s$/, "")}id`];
+  const given = (role: Role, flag: readonly string[] = [], among = names): number =>
+    indexOfName(among, [...flag, ...MARKED[role]]);
   const markedId = given("_id", options.id);
-  const id = [markedId, indexOfName(names, usualIds), ENDS_IN_ID.test(names[0] ?? "") ? 0 : -1].find((at) => at >= 0);
+  const usualId = [
+    markedId,
+    indexOfName(names, ["id", "nodeid", "vertexid"]),
+    names.findIndex((name) => isOwnId(name, file)),
+  ].find((at) => at >= 0);
+  const id = usualId ?? (ENDS_IN_ID.test(names[0] ?? "") ? 0 : -1);
   const mayGuessEnds = kind === "edge" || (kind === undefined && markedId < 0);
-  const [from = -1, to = -1] = mayGuessEnds ? usualEnds(names, kind === "edge" || id === undefined) : [];
-  const [markedFrom, markedTo] = [given("_from", options.source), given("_to", options.target)];
-  return {
-    _id: id ?? -1,
-    _from: markedFrom >= 0 || from === markedTo ? markedFrom : from,
-    _to: markedTo >= 0 || to === markedFrom ? markedTo : to,
-    _labels: given(LABELS, options.labelColumn),
-  };
+  const [from = -1, to = -1] = mayGuessEnds ? usualEnds(names, kind === "edge" ? -1 : id) : [];
+  const markedFrom = given("_from", options.source);
+  // Two columns may have one name, as in `Person.id|Person.id`.
+  const twin = given("_to", options.target, markedFrom < 0 ? names : names.with(markedFrom, ""));
+  const markedTo = twin >= 0 ? twin : given("_to", options.target);
+  const _from = markedFrom >= 0 || from === markedTo ? markedFrom : from;
+  const _to = markedTo >= 0 || to === markedFrom ? markedTo : to;
+  const areMarked = _from >= 0 && _to >= 0 && kind !== "node" ? markedFrom >= 0 || markedTo >= 0 : markedId >= 0;
+  return { _id: id, _from, _to, _labels: given(LABELS, options.labelColumn), areMarked };
 }
 
-function usualEnds(names: readonly string[], withWeak: boolean): readonly number[] {
+/** Whether a column is named after its file, as `categoryID` is in `categories.csv`. */
+export function isOwnId(name: string, file: string): boolean {
+  const [, noun] = /^(.+?)\.?id$/.exec(looseName(name)) ?? [];
+  return noun !== undefined && isSameNoun(noun, withoutPartNumber(nameParts(file).stem));
+}
+
+/** Weak names count only if no other column identifies the rows. */
+function usualEnds(names: readonly string[], id: number): readonly number[] {
   const loose = names.map(looseName);
-  for (const pair of withWeak ? [...END_NAMES, ...WEAK_END_NAMES] : END_NAMES) {
+  for (const pair of [...END_NAMES, ...WEAK_END_NAMES]) {
     for (const suffix of END_SUFFIXES) {
       const ends = pair.split(" ").map((name) => loose.indexOf(name + suffix));
-      if (!ends.includes(-1)) return ends;
+      const isStrong = END_NAMES.includes(pair) || (pair === "start end" && suffix !== "");
+      if (!ends.includes(-1) && (isStrong || id < 0 || ends.includes(id))) return ends;
     }
   }
   return [];

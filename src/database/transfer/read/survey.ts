@@ -1,12 +1,13 @@
 import type { ElementKind } from "../../../model/values/element.js";
 import { ANY_TYPE, type Column, type Spelling } from "../batch.js";
 import { looseName } from "../loose-name.js";
+import { shellWord } from "../shell-word.js";
+import { referentOf } from "./column-names.js";
 import { ColumnProfile } from "./column-profile.js";
 import { DECIMAL_MARKS, type Reading } from "./source.js";
 
 /** Labels only serve to find the files that share a schema, so a few are enough. */
 const MAX_LABELS = 1000;
-const DATE_LIKE_NAME = /date|birth|born|since|until|created|updated/i;
 /** An amount as a report prints it: `$5`, `12 %`, `(300)`, `300-` or `1 234,5`. */
 const FORMATTED_NUMBER = /^(?=.*(?:[\p{Sc}%]|^\(.*\)$|-$| \d{3}[.,]))[(+-]?\p{Sc}?\s?-?\d[\d.,'\s]*[\p{Sc}%]?[)-]?$/u;
 /** Each type, and those whose values it can hold too. */
@@ -20,6 +21,7 @@ const WIDER_TYPES: Readonly<Record<string, readonly string[]>> = {
 export class Survey {
   readonly #profiles = new Map<string, ColumnProfile>();
   readonly #labels = new Set<string>();
+  readonly #oddLines = new Set<number>();
   #peers: readonly Survey[] = [this];
 
   constructor(
@@ -47,6 +49,11 @@ export class Survey {
     if (this.#labels.size < MAX_LABELS) this.#labels.add(label);
   }
 
+  /** A row of units or totals has a note of its own. */
+  addOddLine(line: number): void {
+    if (this.#oddLines.size < MAX_LABELS) this.#oddLines.add(line);
+  }
+
   /** The column with its spelling, and with the narrowest type that holds all its values unless it has one. */
   column(name: string, declaredType?: string): Column {
     const profile = this.profileOf(name);
@@ -59,10 +66,10 @@ export class Survey {
       );
     }
     if (declaredType !== undefined) return { name, type, ...spelling };
-    if (type === "string" || type === ANY_TYPE) this.#explainText(name, profile);
-    else if (profile.serials === profile.count && profile.count > 0 && DATE_LIKE_NAME.test(name)) {
+    if (type === "string" || type === "text" || type === ANY_TYPE) this.#explainText(name, profile);
+    else if (profile.mayBeSerials && profile.count > 0 && referentOf(name) === undefined) {
       this.reading.notify(
-        `${this.file}: the column "${name}" is read as integers. If they are a spreadsheet's serial numbers for dates, ` +
+        `${this.file}: the column "${name}" is read as numbers. If they are a spreadsheet's serial numbers for dates, ` +
           "format the cells as dates and save it again.",
       );
     }
@@ -122,16 +129,25 @@ export class Survey {
   #explainText(name: string, profile: ColumnProfile): void {
     const { firstText, texts, count, numbers, types } = profile;
     const subject = `${this.file}: the column "${name}" is read as text`;
-    if (firstText && FORMATTED_NUMBER.test(firstText.text)) {
+    const [nullLine] = profile.nullWords.values();
+    if (firstText && this.#oddLines.has(firstText.line) && nullLine === undefined) return;
+    if (nullLine !== undefined) {
+      const words = [...profile.nullWords.keys()];
+      const flags = words.map((word) => `--null ${word.includes("\\") ? shellWord(word) : `"${word}"`}`).join(" ");
+      const finding = words[0] === firstText?.text && numbers > 0 ? `${subject}, because` : `${subject}, and`;
+      this.reading.notify(`${finding} line ${nullLine} has "${words[0]}". If that means no value, give ${flags}.`);
+    } else if (profile.mayBeQuotedNumbers && count > 0 && referentOf(name) === undefined) {
+      const flag = `--type ${shellWord(`${name}=double`)}`;
+      this.reading.notify(`${subject}, because its numbers are in quotes. For numbers, give ${flag}, or int64.`);
+    } else if (firstText && (FORMATTED_NUMBER.test(firstText.text) || (profile.unit && texts > 1))) {
       const text = JSON.stringify(firstText.text);
       this.reading.notify(
         `${subject}, because line ${firstText.line} has ${text}. For numbers, save the cells with no format.`,
       );
     } else if (firstText && 2 * texts <= count && (numbers > 0 || !types.has("bool") || profile.truths.size === 2)) {
       const text = JSON.stringify(firstText.text);
-      this.reading.notify(
-        `${subject}, because line ${firstText.line} has ${text}. If that means no value, give --null ${text}.`,
-      );
+      const advice = profile.textsDiffer ? "" : ` If that means no value, give --null ${text}.`;
+      this.reading.notify(`${subject}, because line ${firstText.line} has ${text}.${advice}`);
     } else if (count > 0 && numbers === count && this.#numberType(profile) === "string") {
       const advice = profile.marks.size === 0 ? "they use both marks" : "give --decimal point or --decimal comma";
       this.reading.notify(`${subject}. If its values are numbers, ${advice}.`);

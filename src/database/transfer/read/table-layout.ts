@@ -2,8 +2,9 @@
 
 import { nameParts } from "../file-names.js";
 import { badInput } from "../place.js";
-import { BLANKS, type CsvDialect, fieldsOfLine } from "./csv-records.js";
+import { BLANKS, type CsvDialect, type CsvRecord, fieldsOfLine } from "./csv-records.js";
 import { isHeader } from "./header.js";
+import type { Progress } from "./input.js";
 import type { Intent, Reading, ReadOptions } from "./source.js";
 import { LINE_END, type TextFile } from "./text-file.js";
 
@@ -12,6 +13,13 @@ export interface TableLayout {
   readonly titles: readonly string[];
   /** Where the titles stand, or else the first row. */
   readonly line: number;
+}
+
+/** The text of a table, in records. */
+export interface Sheet {
+  readonly file: string;
+  readonly layout: TableLayout;
+  records(action?: Progress["action"]): AsyncIterable<readonly CsvRecord[]>;
 }
 
 interface LineText {

@@ -13,9 +13,14 @@ const START_BYTES = 128 * 1024;
 const BINARY_FILES: Readonly<Record<string, string>> = {
   "PK\x03\x04": "a zip archive or a spreadsheet. Unpack it, or save it as CSV",
   "\xd0\xcf\x11\xe0": "a spreadsheet. Save it as CSV",
-  PAR1: "Parquet. Convert it to CSV or JSON Lines",
+  PAR1: "Parquet, and not what --format says",
   "\xff\xfe\0\0": "UTF-32. Save it as UTF-8",
 };
+
+export interface TextLine {
+  readonly line: number;
+  readonly text: string;
+}
 
 /** An input as text. Bytes that its encoding does not have are refused, never replaced. */
 export class TextFile {
@@ -76,6 +81,16 @@ export class TextFile {
     if (rest) yield rest;
   }
 
+  /** Those that are not blank, without the blanks around them. */
+  async *lines(action?: Progress["action"]): AsyncGenerator<TextLine[]> {
+    let next = 1;
+    for await (const stretch of this.stretches(action)) {
+      const texts = stretch.split(LINE_END);
+      yield texts.map((text, index) => ({ line: next + index, text: text.trim() })).filter(({ text }) => text !== "");
+      next += texts.length - 1;
+    }
+  }
+
   /** The strict decoder does not say where it failed, and a lenient one leaves a replacement character there. */
   async #misencoded(encoding: string): Promise<unknown> {
     const decoder = decoderOf(encoding, false);
@@ -94,11 +109,11 @@ export class TextFile {
   }
 }
 
-async function firstBytes(input: Input): Promise<Buffer> {
+export async function firstBytes(input: Input, length = START_BYTES): Promise<Buffer> {
   let head = Buffer.alloc(0);
   for await (const chunk of input.bytes()) {
     head = Buffer.concat([head, chunk]);
-    if (head.length >= START_BYTES) break;
+    if (head.length >= length) break;
   }
   return head;
 }

@@ -12,6 +12,7 @@ import type { GraphView } from "../../access/graph-view.js";
 import { rightsOf } from "../../access/resolve.js";
 import type { Database } from "../../engine/database.js";
 import { ANY_TYPE, type Batch, type Cell, type DeclaredSchema, type Snapshot } from "../batch.js";
+import { declareDefinitions } from "../definitions/declare.js";
 import { scalarText, toExactJson } from "../exact-json.js";
 import type { Caller } from "../load/load.js";
 import { propertiesInUse } from "./open-properties.js";
@@ -34,6 +35,7 @@ export function withSnapshot<T>(
       open: graph.open,
       description: graph.description || undefined,
       schemas: [...schemas.values()],
+      definitions: declareDefinitions(graph, rights),
     };
     return use({ declaration, batches: reader.batches(schemas) });
   });

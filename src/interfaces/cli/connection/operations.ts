@@ -2,7 +2,6 @@
 import { once } from "node:events";
 import type { IncomingMessage } from "node:http";
 import { stringify } from "lossless-json";
-import { uncheckedJson } from "../../../database/transfer/declaration.js";
 import {
   errorOf,
   networkCodeOf,
@@ -12,6 +11,7 @@ import {
   requestTo,
   unreachable,
 } from "../../../database/transfer/gateway-request.js";
+import { uncheckedJson } from "../../../database/transfer/unchecked.js";
 import { linesOf } from "../../../database/transfer/wire.js";
 
 const EVENTS = "text/event-stream";

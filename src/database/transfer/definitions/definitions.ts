@@ -1,0 +1,111 @@
+/** What a graph has besides its schemas and elements, by name and not by id, as an export writes it. */
+import type { IndexFieldSpecification, TriggerSpecification } from "../../../model/algebra/command.js";
+import type { ConstraintDefinition, IndexDefinition } from "../../../model/catalog/catalog.js";
+import type { ElementKind } from "../../../model/values/element.js";
+import type { Json } from "../../../model/values/value.js";
+import { isKind, isListOf, isOneOf, isText, isTexts, type Unchecked } from "../unchecked.js";
+
+/** Files hold this, so these names never change. */
+export interface Definitions {
+  readonly constraints?: readonly DeclaredConstraint[];
+  readonly indexes?: readonly DeclaredIndex[];
+  readonly procedures?: readonly DeclaredProcedure[];
+  /** In the order in which they fire. */
+  readonly triggers?: readonly TriggerSpecification[];
+  /** Of an open graph, those that exist even if no element has them. */
+  readonly labels?: readonly { readonly kind: ElementKind; readonly name: string }[];
+  readonly idSpaces?: readonly string[];
+  /** What the graph has and the export lacks, in words. */
+  readonly omitted?: readonly string[];
+}
+
+export interface DeclaredConstraint extends Pick<ConstraintDefinition, "kind" | "type"> {
+  readonly name?: string;
+  /** For an edge key, any of the schemas that it spans. */
+  readonly schema: string;
+  readonly properties: readonly string[];
+  readonly from?: string;
+  readonly to?: string;
+}
+
+export interface DeclaredIndex extends Pick<IndexDefinition, "name" | "kind" | "type"> {
+  readonly fields: readonly IndexFieldSpecification[];
+  /** As `CREATE VECTOR INDEX` takes them. */
+  readonly options?: Json;
+}
+
+export interface DeclaredProcedure {
+  readonly name: string;
+  readonly parameters: readonly DeclaredName[];
+  readonly returns: readonly DeclaredName[];
+  readonly description: string;
+  readonly body: string;
+  readonly creator: string;
+  readonly createdAt: number;
+}
+
+export interface DeclaredName {
+  readonly name: string;
+  readonly type: string;
+}
+
+const CHECKS: { readonly [K in keyof Definitions]-?: (list: unknown) => boolean } = {
+  constraints: (list) => isListOf(list, isConstraint),
+  indexes: (list) => isListOf(list, isIndex),
+  procedures: (list) => isListOf(list, isProcedure),
+  triggers: (list) => isListOf(list, isTrigger),
+  labels: (list) =>
+    isListOf<{ kind: string; name: string }>(list, (label) => isKind(label?.kind) && isText(label?.name)),
+  idSpaces: isTexts,
+  omitted: isTexts,
+};
+const PARTS = Object.keys(CHECKS) as (keyof Definitions)[];
+
+export function areDefinitions(json: unknown): boolean {
+  return json instanceof Object && PARTS.every((part) => CHECKS[part]((json as Definitions)[part] ?? []));
+}
+
+/** Without the empty lists, and undefined if nothing is left. */
+export function mergedDefinitions(all: readonly Definitions[]): Definitions | undefined {
+  const lists = PARTS.map((part) => [part, all.flatMap<unknown>((each) => each[part] ?? [])] as const);
+  const filled = lists.filter(([, list]) => list.length > 0);
+  return filled.length > 0 ? Object.fromEntries(filled) : undefined;
+}
+
+function isConstraint(constraint: Unchecked<DeclaredConstraint>): boolean {
+  const { name = "", kind, type, schema, properties, from = "", to = "" } = constraint ?? {};
+  const fits =
+    type === "ends"
+      ? kind === "edge"
+      : isOneOf(type, ["notNull", "unique", "key"]) && Array.isArray(properties) && properties.length > 0;
+  return fits && isKind(kind) && isTexts([name, schema, from, to]) && isTexts(properties);
+}
+
+function isIndex(index: Unchecked<DeclaredIndex>): boolean {
+  const { name, kind, type, fields } = index ?? {};
+  const hasFields = isListOf(fields, isField) && (fields as unknown[]).length > 0;
+  return isText(name) && isKind(kind) && isOneOf(type, ["property", "fulltext", "spatial", "vector"]) && hasFields;
+}
+
+function isField(field: Unchecked<IndexFieldSpecification>): boolean {
+  const { schema, property, transform = "lower" } = field ?? {};
+  return isTexts([schema, property]) && isOneOf(transform, ["lower", "upper", "abs", "year", "month", "day"]);
+}
+
+function isProcedure(procedure: Unchecked<DeclaredProcedure>): boolean {
+  const { name, parameters, returns, description, body, creator, createdAt } = procedure ?? {};
+  const areNames = (list: unknown): boolean =>
+    isListOf<DeclaredName>(list, (item) => isTexts([item?.name, item?.type]));
+  const isInstant = Number.isSafeInteger(createdAt) && !Number.isNaN(new Date(createdAt as number).getTime());
+  return isTexts([name, description, body, creator]) && areNames(parameters) && areNames(returns) && isInstant;
+}
+
+function isTrigger(trigger: Unchecked<TriggerSpecification>): boolean {
+  const { name, element, schema, description, timing, event, body } = trigger ?? {};
+  return (
+    isTexts([name, schema, description, body]) &&
+    isKind(element) &&
+    isOneOf(timing, ["before", "after"]) &&
+    isOneOf(event, ["insert", "set", "upsert", "delete"])
+  );
+}
