@@ -9,6 +9,7 @@ import { ALGORITHMS, project } from "./algorithms.js";
 import type { Row } from "./row.js";
 
 const REPEATS = 3;
+const MOST_IMPORT_RATIO = 1.5;
 const MOST_BYTES_AN_EDGE = 32;
 const LARGE_SCALE = 10;
 const MOST_GROWTH = { time: 13, memory: 11, flatMemory: 1.5 };
@@ -28,7 +29,7 @@ export const importing: Row = async (site, report) => {
     const [[count] = []] = await gateway.query(graph.name, "MATCH ()-[e]->() RETURN count(e)");
     if (count !== graph.sources.length) throw disagreement("the import", count, graph.sources.length);
   });
-  report(costLine("import", "COPY and indexes", { ours: median(ours), theirs: median(theirs) }, 2));
+  report(costLine("import", "COPY and indexes", { ours: median(ours), theirs: median(theirs) }, MOST_IMPORT_RATIO));
 };
 
 /** Adds up the lengths of the cache's arrays, with their spare room, which only a program in its process can see. */

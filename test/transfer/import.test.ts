@@ -53,6 +53,17 @@ describe.each(WAYS)("importing $name", (way) => {
     expect(await rows("late", "MATCH (t:Town) RETURN count(t), max(t.born)")).toEqual([[3001, "2020-02-03T04:05:06"]]);
   });
 
+  test("adds a schema to a graph that has many nodes, after a row that is set aside", async () => {
+    const many = Array.from({ length: 3000 }, (_, index) => `${index},Town\n`).join("");
+    await load("wider", [`~id,~label\n${many}`]);
+    const [nodes, badRows] = [
+      [scratchFile("lakes.csv", "~id,~label\n7,Lake\nmere,Lake\n")],
+      scratchFile("bad.jsonl", ""),
+    ];
+    expect(await site.import({ graph: "wider", nodes, badRows })).toMatchObject({ nodes: 1, badRows: 1 });
+    expect(await rows("wider", "MATCH (n:Lake) RETURN n._id")).toEqual([["mere"]]);
+  });
+
   test("keeps every label in an open graph", async () => {
     await rows("default", "CREATE GRAPH loose ANY");
     await load("loose", ["~id,~label,size:int\nash,Town;Port,3\nelm,Town,4\n"]);

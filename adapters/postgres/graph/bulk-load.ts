@@ -132,7 +132,9 @@ export class CopyLoader implements BulkLoader {
       return saveTokens(tokenTable, schema.id, stored, "replace");
     });
     this.scope.wrote(table.name, rows.length);
-    await this.queue.add(`COPY ${table.name} (${columns.join(", ")}) FROM STDIN`, write, tokens);
+    // Nobody else sees a new table, so its rows are marked as visible at once, which leaves the vacuum nothing to do.
+    const freeze = this.scope.created.has(table.name) ? " (FREEZE)" : "";
+    await this.queue.add(`COPY ${table.name} (${columns.join(", ")}) FROM STDIN${freeze}`, write, tokens);
     return first;
   }
 

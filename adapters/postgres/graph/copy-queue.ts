@@ -3,12 +3,15 @@ import type { Statement } from "../client/wire.js";
 import { CopyBuffer } from "./copy-buffer.js";
 
 const SEND_LENGTH = 1024 * 1024;
+/** While Postgres is busy, lines gather up to this length before the caller has to wait. */
+const MAX_LENGTH = 8 * SEND_LENGTH;
 
 /** Gathers small batches into large `COPY`s. Postgres takes in one while the caller prepares the next. */
 export class CopyQueue {
   private readonly lines = new Map<string, CopyBuffer>();
   private readonly followers: Statement[] = [];
   private length = 0;
+  private isBusy = false;
   private inFlight: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -24,7 +27,7 @@ export class CopyQueue {
     write(lines);
     this.followers.push(...followers);
     this.length += lines.length - before;
-    if (this.length >= SEND_LENGTH) await this.send();
+    if (this.length >= (this.isBusy ? MAX_LENGTH : SEND_LENGTH)) await this.send();
   }
 
   /** When this returns, any later call on the connection sees the lines. It does not wait for the last of them. */
@@ -45,7 +48,10 @@ export class CopyQueue {
 
   private async start(work: () => Promise<unknown>): Promise<void> {
     await this.inFlight;
-    this.inFlight = work();
+    this.isBusy = true;
+    this.inFlight = work().finally(() => {
+      this.isBusy = false;
+    });
     // The next call reports a failure, and the caller may give up before making one.
     this.inFlight.catch(() => undefined);
   }

@@ -1,10 +1,10 @@
 import { HopgateError } from "../../model/errors/error.js";
 import type { Principal } from "../access/principal.js";
-import type { Database } from "../engine/database.js";
 import type { Batch, Snapshot } from "./batch.js";
 import { checkChoice } from "./choice.js";
 import { fileFailure } from "./file-failure.js";
 import { FORMATS, type Format, formatOfName, nameParts } from "./file-names.js";
+import type { Store } from "./store.js";
 import { csvFilesOf } from "./write/csv.js";
 import { graphmlOf } from "./write/graphml.js";
 import { jsonLinesOf } from "./write/json-lines.js";
@@ -32,9 +32,9 @@ export interface ExportSummary {
 }
 
 /** Writes a graph, as of one moment, in a form from which an import makes the same graph. */
-export async function exportGraph(database: Database, request: ExportRequest): Promise<ExportSummary> {
+export async function exportGraph(store: Store, request: ExportRequest): Promise<ExportSummary> {
   const { graph, principal, signal = new AbortController().signal } = request;
-  return withSnapshot(database, { graph, principal, signal }, snapshotWriter(request));
+  return withSnapshot(store, { graph, principal, signal }, snapshotWriter(request));
 }
 
 /** Checks the request, and gives the function that carries it out on a snapshot from anywhere. */

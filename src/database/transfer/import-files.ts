@@ -3,7 +3,6 @@ import { HopgateError } from "../../model/errors/error.js";
 import { didYouMean } from "../../model/errors/unknown-name.js";
 import { ELEMENT_KINDS } from "../../model/values/element.js";
 import type { Principal } from "../access/principal.js";
-import type { Database } from "../engine/database.js";
 import { BadRowFile } from "./bad-row-file.js";
 import { BadRows } from "./bad-rows.js";
 import {
@@ -30,6 +29,7 @@ import { indexOfName } from "./read/roles.js";
 import { settle } from "./read/settle.js";
 import { DECIMAL_MARKS, type Reading, type ReadOptions, type Source } from "./read/source.js";
 import { Survey } from "./read/survey.js";
+import type { Store } from "./store.js";
 import { isTexts } from "./unchecked.js";
 
 /** Each option is the flag of `hopgate import` with its name. */
@@ -79,21 +79,17 @@ const LISTS = [
 ] as const;
 
 /** Loads files or tables into a graph, creating it and the schemas and properties that it lacks. */
-export function importFiles(database: Database, request: ImportRequest): Promise<ImportSummary> {
+export function importFiles(store: Store, request: ImportRequest): Promise<ImportSummary> {
   const { graph, principal, signal = new AbortController().signal } = request;
-  return runImport({ ...request, signal }, (source) => load(database, { graph, principal, signal }, source));
+  return runImport({ ...request, signal }, (source) => load(store, { graph, principal, signal }, source));
 }
 
 /** Loads the contents of files that need no options. */
-export async function importTexts(
-  database: Database,
-  caller: Caller,
-  texts: readonly string[],
-): Promise<ImportSummary> {
+export async function importTexts(store: Store, caller: Caller, texts: readonly string[]): Promise<ImportSummary> {
   const reading: Reading = { options: {}, badRows: new BadRows(), notify: ignore };
   const opened = await Promise.all(texts.map((text) => openInput(textInput(caller.graph, text), {}, reading)));
   const sources = await settle(opened.flat(), reading);
-  return load(database, caller, { ...prepare(sources, {}), onBadRow: ignore });
+  return load(store, caller, { ...prepare(sources, {}), onBadRow: ignore });
 }
 
 async function ignore(): Promise<void> {}

@@ -2,9 +2,10 @@ import { Command, Option } from "commander";
 import { type ExportRequest, snapshotWriter } from "../../database/transfer/export-graph.js";
 import { FORMATS } from "../../database/transfer/file-names.js";
 import { receiveSnapshot } from "../../database/transfer/remote.js";
+import { withStore } from "../../database/transfer/store.js";
 import { withSnapshot } from "../../database/transfer/write/snapshot.js";
 import { interruption } from "./interruption.js";
-import { type TargetFlags, withStorage, withTargetOptions } from "./target.js";
+import { openStorage, type TargetFlags, withTargetOptions } from "./target.js";
 import { counted, secondsSince } from "./wording.js";
 
 const EXAMPLES = `
@@ -29,7 +30,7 @@ async function run(flags: ExportRequest & TargetFlags): Promise<void> {
   const started = performance.now();
   const write = snapshotWriter({ ...flags, notify: (message) => console.error(`Note: ${message}`) });
   const { nodes, edges } = await (url === undefined
-    ? withStorage(flags, (database) => withSnapshot(database, { graph, signal }, write))
+    ? withStore(await openStorage(flags), signal, (store) => withSnapshot(store, { graph, signal }, write))
     : receiveSnapshot({ url, token, graph, signal }, write));
   if (out === "-") return;
   console.error(`Wrote ${counted(nodes, "node")} and ${counted(edges, "edge")} to ${out} in ${secondsSince(started)}.`);

@@ -3,12 +3,13 @@ import { DATE_ORDERS, IMPORT_MODES, type ImportSummary, type SchemaSummary } fro
 import { READ_FORMATS } from "../../database/transfer/file-names.js";
 import { type ImportRequest, importFiles, runImport } from "../../database/transfer/import-files.js";
 import { sendLoad } from "../../database/transfer/remote.js";
+import { withStore } from "../../database/transfer/store.js";
 import { quoteName } from "../../query/language/quote-name.js";
 import { UsageError } from "./failure.js";
 import { interruption } from "./interruption.js";
 import { each, wholeNumberBetween } from "./options.js";
 import { ProgressBar } from "./progress-bar.js";
-import { type TargetFlags, withStorage, withTargetOptions } from "./target.js";
+import { openStorage, type TargetFlags, withTargetOptions } from "./target.js";
 import { counted, secondsSince } from "./wording.js";
 
 interface ImportFlags extends ImportRequest, TargetFlags {
@@ -102,7 +103,7 @@ async function run(files: string[], flags: ImportFlags): Promise<void> {
   const request = { ...flags, files, types: flags.type, signal, notify: bar.note, onProgress: bar.show };
   const importing =
     url === undefined
-      ? withStorage(flags, (database) => importFiles(database, request))
+      ? withStore(await openStorage(flags), signal, (store) => importFiles(store, request))
       : runImport(request, (load) => sendLoad({ url, token, graph, signal }, load));
   console.log(report(await importing.finally(() => bar.clear()), flags, started));
 }

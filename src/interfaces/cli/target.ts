@@ -2,6 +2,8 @@
 import { type Command, Option } from "commander";
 import type { Database } from "../../database/engine/database.js";
 import type { OpenOptions } from "../../database/engine/open.js";
+import { openAdapter } from "../../database/engine/open-adapter.js";
+import type { StorageAdapter } from "../../storage/adapter/contract.js";
 import { DEFAULT_STORAGE } from "../../storage/adapter/urls.js";
 import { openOutsideAdapter } from "./adapter-module.js";
 import { UsageError } from "./failure.js";
@@ -46,10 +48,20 @@ export async function openDatabase({ storage, adapter }: StorageFlags, options: 
   return open(adapter ? await openOutsideAdapter(adapter, storage) : storage, { ...options, notify: console.error });
 }
 
+/** For a command that runs no statement. */
+export async function openStorage(flags: StorageFlags): Promise<StorageAdapter> {
+  const { storage, adapter } = flags;
+  warnOfMemory(flags);
+  return adapter ? openOutsideAdapter(adapter, storage) : openAdapter(storage, { notify: console.error });
+}
+
+function warnOfMemory({ storage, adapter }: StorageFlags): void {
+  if (storage !== "memory:" || adapter) return;
+  console.error("A store in memory ends with this command. To reach a gateway's memory, use --url.");
+}
+
 export async function withStorage<T>(flags: StorageFlags, use: (database: Database) => Promise<T>): Promise<T> {
-  if (flags.storage === "memory:" && !flags.adapter) {
-    console.error("A store in memory ends with this command. To reach a gateway's memory, use --url.");
-  }
+  warnOfMemory(flags);
   const database = await openDatabase(flags);
   try {
     return await use(database);

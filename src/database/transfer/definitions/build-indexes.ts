@@ -3,11 +3,11 @@ import { withIndexStatus } from "../../../model/definitions/indexes.js";
 import { transact } from "../../../storage/adapter/transact.js";
 import { jobOwner } from "../../access/others-work.js";
 import type { Rights } from "../../access/rights.js";
-import type { Database } from "../../engine/database.js";
+import type { Store } from "../store.js";
 
 /** Builds the indexes that an import has committed, in one job, and waits for it. */
 export async function buildIndexes(
-  { services: { adapter, jobs } }: Database,
+  { services: { adapter, jobs } }: Store,
   graph: GraphDefinition,
   indexes: readonly IndexDefinition[],
   rights: Rights,

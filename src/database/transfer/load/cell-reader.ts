@@ -11,8 +11,9 @@ export type CellReader = (cell: NonNullable<Cell>) => Value;
 type TextReader = (text: string) => Value;
 
 /** These fit every type of their kind as they are, which spares most cells the general conversion. */
-const SMALL_INTEGER = /^\d{1,9}$/;
+const SMALL_DIGITS = 9;
 const PLAIN_FRACTION = /^-?\d{1,15}\.\d{1,20}$/;
+const ZERO = 0x30;
 /** Neo4j writes a point as a map with bare keys. */
 const COORDINATE = /\b(latitude|longitude|x|y|z)"?\s*:\s*([^,}\s]+)/g;
 
@@ -53,7 +54,7 @@ function textReader({ name, decimal, dateOrder }: Column, type: ScalarType): Tex
     case "uint32":
     case "int64":
     case "uint64":
-      return (text) => (SMALL_INTEGER.test(text) ? BigInt(text) : readNumber(text));
+      return (text) => smallInteger(text) ?? readNumber(text);
     case "double":
       if (decimal === "," || decimal === "unknown") return readNumber;
       return (text) => (PLAIN_FRACTION.test(text) ? Number(text) : readNumber(text));
@@ -79,6 +80,18 @@ function textReader({ name, decimal, dateOrder }: Column, type: ScalarType): Tex
     default:
       return read;
   }
+}
+
+/** Several times faster than `BigInt` is on text. */
+function smallInteger(text: string): bigint | undefined {
+  if (text.length === 0 || text.length > SMALL_DIGITS) return undefined;
+  let number = 0;
+  for (let unit = 0; unit < text.length; unit++) {
+    const digit = text.charCodeAt(unit) - ZERO;
+    if (digit < 0 || digit > 9) return undefined;
+    number = 10 * number + digit;
+  }
+  return BigInt(number);
 }
 
 function recordOf(text: string, name: string): Value {

@@ -8,13 +8,14 @@ import { placed, placeIn } from "../place.js";
 import { type CellReader, cellReader } from "./cell-reader.js";
 import type { Group, Target } from "./growing-graph.js";
 
-/** An `_id` like this needs no further check. */
-const SHORT_ASCII = /^[ -~]{1,64}$/;
+const SHORT_ID = 64;
+const TILDE = 0x7e;
 const NO_VALUES: RecordValue = new Map();
 
 /** Turns the text of rows into the values that their schema stores. An element's `row` is its place in the group. */
 export class RowFitter {
   readonly #targets: readonly (Target & { readonly read: CellReader })[];
+  readonly #shared = new Map<string, RecordValue>();
 
   constructor(
     private readonly group: Group,
@@ -58,7 +59,7 @@ export class RowFitter {
 
   #key({ keys, line }: Row, index: number): string {
     const id = keys[index] ?? "";
-    if (SHORT_ASCII.test(id)) return id;
+    if (isShortAscii(id)) return id;
     const { batch } = this.group;
     const name = KEY_NAMES[batch.kind][index] as string;
     try {
@@ -70,8 +71,21 @@ export class RowFitter {
     }
   }
 
-  #properties({ cells, line }: Row): RecordValue {
-    if (this.#targets.length === 0) return NO_VALUES;
+  /** Rows that have one property, such as a weight or a year, mostly repeat its value, and then share a record. */
+  #properties(row: Row): RecordValue {
+    const targets = this.#targets;
+    if (targets.length === 0) return NO_VALUES;
+    const cell = targets.length === 1 ? row.cells[(targets[0] as Target).index] : undefined;
+    if (typeof cell !== "string") return this.#read(row);
+    let properties = this.#shared.get(cell);
+    if (!properties) {
+      properties = this.#read(row);
+      this.#shared.set(cell, properties);
+    }
+    return properties;
+  }
+
+  #read({ cells, line }: Row): RecordValue {
     const properties = new Map<string, Value>();
     for (const { index, column, name, read } of this.#targets) {
       const cell = cells[index] ?? null;
@@ -84,4 +98,13 @@ export class RowFitter {
     }
     return properties;
   }
+}
+
+/** Such an `_id` needs no further check. A loop takes a fraction of the time of a regular expression. */
+function isShortAscii(id: string): boolean {
+  for (let unit = 0; unit < id.length; unit++) {
+    const code = id.charCodeAt(unit);
+    if (code === 0 || code > TILDE) return false;
+  }
+  return id.length > 0 && id.length <= SHORT_ID;
 }

@@ -210,7 +210,8 @@ export class GrowingGraph {
   }
 }
 
-function rowsByLabels({ rows }: Batch): Row[][] {
+function rowsByLabels({ rows }: Batch): (readonly Row[])[] {
+  if (rows.length > 0 && rows.every(({ labels }) => labels === rows[0]?.labels)) return [rows];
   const groups = new Map<string, Row[]>();
   const groupsOfOne = new Map<string, Row[]>();
   for (const row of rows) {

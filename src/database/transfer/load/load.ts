@@ -10,8 +10,8 @@ import { checkStoredElements } from "../../../storage/writes/constraints.js";
 import type { Principal } from "../../access/principal.js";
 import { rightsOf } from "../../access/resolve.js";
 import type { Rights } from "../../access/rights.js";
-import type { Database } from "../../engine/database.js";
 import type { Load, LoadReport, LoadSettings } from "../batch.js";
+import type { Store } from "../store.js";
 import { GrowingGraph } from "./growing-graph.js";
 import { type LoadContext, Loading } from "./loading.js";
 
@@ -26,8 +26,8 @@ export interface Caller {
  * Adds the rows to a graph in one transaction, creating what is missing: all of them, or none. A dry run does the
  * same and rolls back. The batches can be read only once, so a conflict is not tried again.
  */
-export async function load(database: Database, caller: Caller, source: Load): Promise<LoadReport> {
-  const { adapter } = database.services;
+export async function load(store: Store, caller: Caller, source: Load): Promise<LoadReport> {
+  const { adapter } = store.services;
   const { graph: name, signal } = caller;
   const { settings } = source;
   const notes = new Set<string>();
@@ -53,7 +53,7 @@ export async function load(database: Database, caller: Caller, source: Load): Pr
       await adapter.changeLog.append(transaction, loaded.id, [{ type: "bulk", reason: "load" }], signal);
       signal.throwIfAborted();
       await transaction.commit();
-      await buildNewIndexes(database, context, loaded);
+      await buildNewIndexes(store, context, loaded);
     }
     return { ...loading.summary, ...(notes.size > 0 && { notes: [...notes] }) };
   } finally {
@@ -99,12 +99,12 @@ async function define(context: LoadContext, { definitions, mode }: LoadSettings)
 }
 
 /** The rows are in by now, so a failure is no failure of the import. */
-async function buildNewIndexes(database: Database, context: LoadContext, before: GraphDefinition): Promise<void> {
+async function buildNewIndexes(store: Store, context: LoadContext, before: GraphDefinition): Promise<void> {
   const { graph, rights, signal, notify } = context;
   const indexes = graph.definition.indexes.filter((index) => before.indexes.every(({ id }) => id !== index.id));
   if (indexes.length === 0) return;
   const { buildIndexes } = await import("../definitions/build-indexes.js");
-  await buildIndexes(database, graph.definition, indexes, rights, signal).catch((error) => {
+  await buildIndexes(store, graph.definition, indexes, rights, signal).catch((error) => {
     if (!(error instanceof HopgateError)) throw error;
     notify(`The rows are loaded, but not all indexes are built. SHOW INDEX lists them. ${error.message}`);
   });

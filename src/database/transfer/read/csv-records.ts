@@ -125,14 +125,39 @@ class CsvScanner {
 
   #split(text: string): void {
     const { delimiter } = this.dialect;
-    const lines = text.split(text.includes("\r") ? LINE_END : "\n");
-    if (lines.at(-1) === "") lines.pop();
     const hasBlanks = (delimiter === "\t" ? /[^\S\r\n\t]/ : /[^\S\r\n]/).test(text);
+    const plain = text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+    if (delimiter !== BLANKS && !hasBlanks) {
+      this.#cut(plain.endsWith("\n") ? plain : `${plain}\n`);
+      return;
+    }
+    const lines = plain.split("\n");
+    if (lines.at(-1) === "") lines.pop();
     for (const line of lines) {
       if (delimiter === BLANKS) this.#add(line.trim().split(/[ \t]+/));
-      else if (hasBlanks) this.#add(line.split(delimiter).map((field) => field.trim()));
-      else this.#add(splitFields(line, delimiter));
+      else this.#add(line.split(delimiter).map((field) => field.trim()));
       this.line++;
+    }
+  }
+
+  /** For text with nothing to trim. It makes no string for a line, and each array at the length that it most likely has. */
+  #cut(text: string): void {
+    const { delimiter } = this.dialect;
+    let next = text.indexOf(delimiter);
+    let width = 1;
+    for (let start = 0; start < text.length; this.line++) {
+      const end = text.indexOf("\n", start);
+      const fields = new Array<string>(width);
+      let count = 0;
+      for (; next >= 0 && next < end; next = text.indexOf(delimiter, start)) {
+        fields[count++] = text.slice(start, next);
+        start = next + delimiter.length;
+      }
+      fields[count++] = text.slice(start, end);
+      if (count < width) fields.length = count;
+      width = count;
+      start = end + 1;
+      this.#add(fields);
     }
   }
 
@@ -204,16 +229,4 @@ function afterLines(text: string, count: number): string {
   const ends = new RegExp(LINE_END, "g");
   for (let passed = 0; passed < count; passed++) if (!ends.test(text)) return "";
   return text.slice(ends.lastIndex);
-}
-
-/** For short lines this takes half the time of `split`. */
-function splitFields(line: string, delimiter: string): string[] {
-  const fields: string[] = [];
-  let start = 0;
-  for (let end = line.indexOf(delimiter); end >= 0; end = line.indexOf(delimiter, start)) {
-    fields.push(line.slice(start, end));
-    start = end + delimiter.length;
-  }
-  fields.push(line.slice(start));
-  return fields;
 }

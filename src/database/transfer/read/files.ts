@@ -7,9 +7,7 @@ import type { ElementKind } from "../../../model/values/element.js";
 import { MANIFEST_FILE, parseDeclaration } from "../declaration.js";
 import { fileFailure } from "../file-failure.js";
 import { formatOfName, nameParts } from "../file-names.js";
-import { openGraphml } from "./graphml.js";
 import type { Input, Inputs } from "./input.js";
-import { isJsonDocument, openJsonDocument } from "./json-document.js";
 import { openJsonLines } from "./json-lines.js";
 import { isNetworkxEdgeList, openNetworkxEdgeList } from "./networkx.js";
 import type { Outline } from "./outline.js";
@@ -34,8 +32,11 @@ export async function openInput(input: Input, intent: Intent, reading: Reading):
   const file = await TextFile.open(input, options.encoding, notify);
   const byContent = /^\s*(?:\{|\[\s*\{)/.test(file.start) ? "json" : /^\s*</.test(file.start) ? "graphml" : "csv";
   const format = options.format ?? formatOfName(file.name) ?? byContent;
-  if (format === "graphml") return [await openGraphml(file, intent, reading)];
-  if (format !== "csv") return [await (isJsonDocument(file) ? openJsonDocument : openJsonLines)(file, intent, reading)];
+  if (format === "graphml") return [await (await import("./graphml.js")).openGraphml(file, intent, reading)];
+  if (format !== "csv") {
+    const { isJsonDocument, openJsonDocument } = await import("./json-document.js");
+    return [await (isJsonDocument(file) ? openJsonDocument : openJsonLines)(file, intent, reading)];
+  }
   if (isNetworkxEdgeList(file, intent, options)) return [await openNetworkxEdgeList(file, intent, reading)];
   return openTable(file, intent, reading);
 }

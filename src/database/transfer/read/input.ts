@@ -9,6 +9,8 @@ import { fileFailure } from "../file-failure.js";
 
 /** Readers make a batch of each chunk. The rows of a small one are gone before the garbage collector has to move them. */
 const CHUNK_BYTES = 24 * 1024;
+/** Each read of a file waits for another thread, so they are larger. */
+const READ_BYTES = 16 * CHUNK_BYTES;
 const GZIP_MAGIC = 0x1f8b;
 
 export interface Progress {
@@ -80,13 +82,14 @@ export class Inputs {
   }
 
   async *#read({ name, path, size, isGzipped }: OpenFile, action?: Progress["action"]): AsyncGenerator<Buffer> {
-    const file = createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    const file = createReadStream(path, { highWaterMark: READ_BYTES });
     const stream = isGzipped ? file.pipe(createGunzip({ chunkSize: CHUNK_BYTES })) : file;
     file.on("error", (error) => stream.destroy(error));
     try {
       for await (const chunk of stream) {
         this.#report(action, name, Math.min(file.bytesRead / size, 1));
-        yield chunk;
+        for (let start = 0; start < chunk.length; start += CHUNK_BYTES)
+          yield chunk.subarray(start, start + CHUNK_BYTES);
       }
     } catch (error) {
       this.signal.throwIfAborted();

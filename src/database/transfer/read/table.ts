@@ -185,7 +185,6 @@ class Table implements Source {
 
   #rowsOf(records: readonly CsvRecord[]): Row[] {
     const rows: Row[] = [];
-    const { keys, columns } = this.header;
     for (const record of records) {
       const { line, fields } = record;
       if (this.#odd.isSkipped(line)) continue;
@@ -199,12 +198,7 @@ class Table implements Source {
         this.reading.notify(`${this.sheet.file}: rows that repeat the header are skipped.`);
         continue;
       }
-      rows.push({
-        line,
-        keys: keys.map(({ index, space }) => this.#keyOf(fields[index] as string, space)),
-        labels: this.#labelsOf(fields),
-        cells: columns.map((column) => this.#cellOf(fields[column.index] as string, column)),
-      });
+      rows.push({ line, keys: this.#keysOf(fields), labels: this.#labelsOf(fields), cells: this.#cellsOf(fields) });
     }
     return rows;
   }
@@ -226,7 +220,25 @@ class Table implements Source {
     return fields[0] === titles[0] && width > keys.length && fields.every((field, index) => field === titles[index]);
   }
 
-  #keyOf(field: string, space: string | undefined): string {
+  #keysOf(fields: readonly string[]): string[] {
+    const { keys } = this.header;
+    const first = this.#keyOf(fields, keys[0] as HeaderColumn);
+    return keys.length === 1 ? [first] : [first, this.#keyOf(fields, keys[1] as HeaderColumn)];
+  }
+
+  /** A loop spares each row a closure. */
+  #cellsOf(fields: readonly string[]): Cell[] {
+    const { columns } = this.header;
+    const cells = new Array<Cell>(columns.length);
+    for (let at = 0; at < columns.length; at++) {
+      const column = columns[at] as HeaderColumn;
+      cells[at] = this.#cellOf(fields[column.index] as string, column);
+    }
+    return cells;
+  }
+
+  #keyOf(fields: readonly string[], { index, space }: HeaderColumn): string {
+    const field = fields[index] as string;
     if (this.#isNull(field)) return "";
     return space ? `${space}:${field}` : this.#textOf(field);
   }

@@ -10,22 +10,22 @@ import type { GraphReader } from "../../../storage/adapter/contract.js";
 import { attemptOnce } from "../../../storage/adapter/transact.js";
 import type { GraphView } from "../../access/graph-view.js";
 import { rightsOf } from "../../access/resolve.js";
-import type { Database } from "../../engine/database.js";
 import { ANY_TYPE, type Batch, type Cell, type DeclaredSchema, type Snapshot } from "../batch.js";
 import { declareDefinitions } from "../definitions/declare.js";
 import { scalarText, toExactJson } from "../exact-json.js";
 import type { Caller } from "../load/load.js";
+import type { Store } from "../store.js";
 import { propertiesInUse } from "./open-properties.js";
 
 const REMEMBERED_IDS = 250_000;
 
 /** Lends `use` the graph as of one moment, without the properties that the caller may not read. */
 export function withSnapshot<T>(
-  database: Database,
+  store: Store,
   { graph: name, principal, signal }: Caller,
   use: (snapshot: Snapshot) => Promise<T>,
 ): Promise<T> {
-  return attemptOnce(database.services.adapter, { access: "read", lane: "stream" }, signal, async (transaction) => {
+  return attemptOnce(store.services.adapter, { access: "read", lane: "stream" }, signal, async (transaction) => {
     const rights = rightsOf(transaction.catalog, principal);
     rights.requireOn(name, "READ");
     const graph = graphNamed(transaction.catalog, name);
