@@ -9,7 +9,7 @@ import { openStore, type Store } from "./store/store.js";
 export type { ConnectionOptions };
 
 /** A transaction sets its own limits. A read outside one that passes these runs again inside one. */
-const OUTSIDE_TRANSACTIONS = { statement_timeout: "2s", lock_timeout: "20ms" };
+const OUTSIDE_TRANSACTIONS = { statement_timeout: "2s", lock_timeout: "250ms" };
 const DEFAULT_MAX_REPLICA_LAG_MS = 5000;
 
 export interface PostgresOptions {

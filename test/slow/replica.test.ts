@@ -123,6 +123,14 @@ test("while the replica is down the primary answers, and afterwards the replica 
   await freezeAt(9);
 });
 
+test("a gateway whose storage is a standby reads, and refuses to write", async () => {
+  await freezeAt(10);
+  const standby = await open(replica.url());
+  onTestFinished(() => standby.close());
+  expect((await standby.query({ graph: "main", text: READ })).tables[0]?.rows).toEqual([[10]]);
+  await expect(standby.execute({ graph: "main", text: "INSERT (:item)" })).rejects.toMatchObject({ code: "READ_ONLY" });
+});
+
 test("a server that is not a replica is refused", async () => {
   await expect(open(primary.url(), { readStorage: primary.url() })).rejects.toThrow(/not a streaming replica/);
   await expect(open("memory:", { readStorage: replica.url() })).rejects.toMatchObject({ code: "INVALID_VALUE" });

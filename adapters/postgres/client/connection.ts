@@ -187,9 +187,9 @@ export class Connection {
   }
 
   /** Undoes everything since a savepoint, a failure included. Scans that are still open end with it. */
-  async rollbackTo(savepoint: string): Promise<void> {
+  async rollbackTo(savepoint: string, signal: AbortSignal): Promise<void> {
     this.openCursors.clear();
-    await this.send(undefined, () => this.sql.unsafe(`ROLLBACK TO ${savepoint}; CLOSE ALL`));
+    await this.send(signal, () => this.sql.unsafe(`ROLLBACK TO ${savepoint}; CLOSE ALL`).signal(signal));
     this.failure = undefined;
   }
 

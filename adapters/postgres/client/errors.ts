@@ -98,9 +98,7 @@ function translationOf(error: unknown): Translation | undefined {
   if (!(error instanceof PostgresError)) return error instanceof Error ? translationOfLink(error) : undefined;
   const limit = describeLimit(error);
   if (limit) return ["LIMIT_EXCEEDED", limit];
-  const refusal =
-    error.code === POOLER_STATE ? POOLER_REFUSALS.find(([words]) => words.test(error.message)) : undefined;
-  const state = refusal?.[1] ?? error.code;
+  const state = stateOf(error);
   return TRANSLATIONS[state] ?? TRANSLATIONS[state.slice(0, 2)];
 }
 
@@ -123,8 +121,15 @@ function translationOfLink(error: Error): Translation | undefined {
   );
 }
 
+/** The SQLSTATE that says what happened, which is not always the one that was sent. */
+function stateOf({ code, message, routine = "" }: PostgresError): string {
+  if (code === POOLER_STATE) return POOLER_REFUSALS.find(([words]) => words.test(message))?.[1] ?? code;
+  // A standby refuses to begin a write as an unsupported value of a setting.
+  return code === "0A000" && /^call_(bool|enum)_check_hook$/.test(routine) ? "25006" : code;
+}
+
 /** The SQLSTATE behind an error, translated or not. */
 export function sqlStateOf(error: unknown): string | undefined {
-  if (error instanceof PostgresError) return error.code;
+  if (error instanceof PostgresError) return stateOf(error);
   return error instanceof Error ? sqlStateOf(error.cause) : undefined;
 }

@@ -4,6 +4,8 @@ import { integerArrayCell } from "../client/wire.js";
 
 const CHANNEL = "hopgate";
 const PAUSE_MS = 10;
+/** A silent connection must not hold back all later notifications. */
+const TIMEOUT_MS = 5000;
 
 /**
  * Wakes the readers of the change log, here and on other gateways. It notifies after the commit, because a `NOTIFY`
@@ -59,7 +61,8 @@ export class Notifier {
       const parameters = [CHANNEL, this.namespace, integerArrayCell([...this.unsent])];
       this.unsent.clear();
       const text = "SELECT pg_notify($1, $2 || ' ' || graph_id) FROM unnest($3::int[]) AS graph_id";
-      await this.pool.use(undefined, (connection) => connection.query(text, parameters)).catch(() => undefined);
+      const signal = AbortSignal.timeout(TIMEOUT_MS);
+      await this.pool.use(signal, (connection) => connection.query(text, parameters, signal)).catch(() => undefined);
       await sleep(PAUSE_MS);
     }
     this.sending = undefined;

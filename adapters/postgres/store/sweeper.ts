@@ -6,6 +6,8 @@ import type { Layout } from "../layout/layout.js";
 import type { Tables } from "./tables.js";
 
 const RETRY_MS = 10_000;
+/** For one step, since a commit waits for the sweep that follows it. */
+const TIMEOUT_MS = 30_000;
 
 export type Discarded = Tables["discarded"]["$inferInsert"];
 
@@ -42,8 +44,9 @@ export class Sweeper {
       SELECT FROM pg_stat_activity
       WHERE datname = current_database() AND usename = session_user AND pid <> pg_backend_pid()
         AND age(backend_xmin) >= age(discarded.xmin))`.mapWith((cell) => cell === "t");
-    const rows = await this.pool.use(undefined, (connection) =>
-      withDrizzle(connection, undefined, (db) => db.select({ item: discarded, needed }).from(discarded)),
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
+    const rows = await this.pool.use(signal, (connection) =>
+      withDrizzle(connection, signal, (db) => db.select({ item: discarded, needed }).from(discarded)),
     );
     let isDone = true;
     for (const { item, needed } of rows) {
@@ -55,13 +58,14 @@ export class Sweeper {
 
   private tryToDrop(item: Discarded & { readonly id: number }): Promise<boolean> {
     const { discarded } = this.tables;
+    const signal = AbortSignal.timeout(TIMEOUT_MS);
     const drop = async (connection: Connection): Promise<boolean> => {
-      await connection.execute("SET LOCAL lock_timeout = 100", []);
-      await connection.execute(this.dropStatement(item), []);
-      await withDrizzle(connection, undefined, (db) => db.delete(discarded).where(eq(discarded.id, item.id)));
+      await connection.execute("SET LOCAL lock_timeout = 100", [], signal);
+      await connection.execute(this.dropStatement(item), [], signal);
+      await withDrizzle(connection, signal, (db) => db.delete(discarded).where(eq(discarded.id, item.id)));
       return true;
     };
-    return this.pool.transact(undefined, drop).catch(() => false);
+    return this.pool.transact(signal, drop).catch(() => false);
   }
 
   private dropStatement({ kind, relation, column }: Discarded): string {

@@ -152,7 +152,7 @@ export class PostgresTransaction implements Transaction {
     const name = `savepoint${this.savepoints++}`;
     await this.scope.connection.execute(`SAVEPOINT ${name}`, [], signal);
     return async () => {
-      await this.scope.connection.rollbackTo(name);
+      await this.scope.connection.rollbackTo(name, signal);
       this.catalog = catalog;
     };
   }

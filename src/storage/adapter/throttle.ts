@@ -1,10 +1,12 @@
 import { setMaxListeners } from "node:events";
 import { hasCode } from "../../model/errors/error.js";
 
-const FIRST_LIMIT = 8;
+const FIRST_LIMIT = 16;
 /** A graph whose limit has grown to this needs none. */
 const LAST_LIMIT = 32;
-const GROWTH_PER_COMMIT = 0.05;
+/** These balance where one attempt in eight is lost, so rarer conflicts hold nobody back. */
+const AFTER_COMMIT = 1.05;
+const AFTER_CONFLICT = 0.7;
 /** A writer that takes longer gives up its place, so that a slow one holds nobody back. */
 const LONGEST_TURN_MS = 50;
 
@@ -13,7 +15,7 @@ const throttles = new WeakMap<object, Map<string | undefined, Throttle>>();
 
 /**
  * Runs one attempt at a write. Writers that keep failing each other get less done than one alone would, so each
- * conflict halves how many of a graph's writers run at once, and each commit raises that a little.
+ * conflict lowers how many of a graph's writers run at once, and each commit raises that a little.
  */
 export async function throttled<T>(
   store: object,
@@ -27,13 +29,13 @@ export async function throttled<T>(
   const endTurn = throttle && (await throttle.takeTurn(signal));
   try {
     const result = await attempt();
-    if (throttle) throttle.limit += GROWTH_PER_COMMIT;
+    if (throttle) throttle.limit *= AFTER_COMMIT;
     if (throttle && throttle.limit >= LAST_LIMIT && byGraph.get(graph) === throttle) byGraph.delete(graph);
     return result;
   } catch (error) {
     if (!hasCode(error, "CONFLICT")) throw error;
     const current = byGraph.get(graph);
-    if (current) current.limit = Math.max(1, current.limit / 2);
+    if (current) current.limit = Math.max(1, current.limit * AFTER_CONFLICT);
     else byGraph.set(graph, new Throttle());
     throw error;
   } finally {
