@@ -158,3 +158,10 @@ describe("a password is never repeated", () => {
     expect(JSON.stringify(errors)).not.toMatch(/hunter|222/);
   });
 });
+
+test("a caller who has not logged in cannot have a large document parsed", async () => {
+  const { send, login } = await gatewayOn(await openForTest("memory:"));
+  const large = `{ query(text: "RETURN 1", params: {list: [${Array(6000).fill(1)}]}) { warnings } } }`;
+  expect(codeOf(await send(large))).toBe("UNAUTHENTICATED");
+  expect(codeOf(await send(large, await login("root", ROOT_PASSWORD)))).toBe("GRAPHQL_PARSE_FAILED");
+});

@@ -1,4 +1,6 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { assertObjectType, buildClientSchema, getIntrospectionQuery, validateSchema } from "graphql";
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { Pace } from "../../src/model/limits/pace.js";
 import { post } from "../gateway/client.js";
 import { LIBRARY, openSite, type Site } from "./site.js";
 
@@ -19,6 +21,8 @@ test.each([
   ["depth", "{a".repeat(100_000) + "}".repeat(100_000)],
   ["alias", `{ ${times(1001, (n) => `a${n}: __typename`)} }`],
   ["field", `{ ...F0 } ${doubling} fragment F30 on Query { __typename }`],
+  ["overlap", `{ ${times(1000, () => "__typename")} }`],
+  ["overlap", `{ ${times(30, () => `book(where: {year: {in: [${times(1000, String)}]}}) { totalCount }`)} }`],
   ["input depth", `{ book(where: ${"{not: ".repeat(101)}{}${"}".repeat(101)}) { totalCount } }`],
   ["page size", "{ book(first: 10001) { totalCount } }"],
   ["page size", "query ($n: Int = 10001) { book { nodes { _paths(maxHops: 1, first: $n) { length } } } }"],
@@ -32,6 +36,57 @@ test("what real clients send passes", async () => {
   await site.data(hops(4, ""));
   await site.data(hops(18, "(first: 2)"));
   await site.data(`{ ${times(300, (n) => `a${n}: bookById(_id: "maps") { title year __typename }`)} }`);
+});
+
+test("a document's tokens are counted while it is parsed, and its comments with them", async () => {
+  const small = await openSite("library", LIBRARY, undefined, { maxTokens: 1000, maxMemoryBytes: 100_000 });
+  onTestFinished(() => small.close());
+  const among = (count: number) => `{ book(where: {year: {in: [${times(count, String)}]}}) { totalCount } }`;
+  await small.data(among(900));
+  for (const query of [among(1000), `${among(1000)} }}}`, `${"#\n".repeat(1000)}{ __typename }`]) {
+    expect(await small.error(query)).toMatch(/^LIMIT_EXCEEDED: .*--max-tokens/);
+  }
+  await small.data("{ __typename }", { text: '\\"[{,'.repeat(1000) });
+  expect(await small.error("{ __typename }", { rows: Array(1000).fill({}) })).toMatch(
+    /^LIMIT_EXCEEDED: .*--max-memory/,
+  );
+});
+
+test("the errors of a long document are not located, since each would take a reading of it", async () => {
+  const locationsAfter = async (lines: number) =>
+    (await site.send(`${"\n".repeat(lines)}{ missing }`)).errors[0].locations;
+  expect([await locationsAfter(900), await locationsAfter(1000)]).toEqual([[{ line: 901, column: 3 }], undefined]);
+});
+
+test("a large schema is built and described with pauses, and is valid", async () => {
+  const properties = times(100, (n) => `p${n} ${["STRING", "INT32", "LIST<DOUBLE>"][n % 3]} COMMENT 'Number ${n}',`);
+  const large = await openSite(
+    "large",
+    `CREATE GRAPH large { ${times(20, (n) => `NODE kind${n} ({${properties}}),`)} }`,
+  );
+  onTestFinished(() => large.close());
+  // Each reading of the clock is much later than the last, so that every chance to pause is taken.
+  let now = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => ++now * 20);
+  onTestFinished(() => clock.mockRestore());
+  const turnsDuring = async (query: string) => {
+    const counting = vi.spyOn(Pace.prototype, "pause");
+    const data = await large.data(query);
+    const turns = counting.mock.results.filter(({ value }) => value).length;
+    counting.mockRestore();
+    return { turns, data };
+  };
+  expect((await turnsDuring("{ __typename }")).turns).toBeGreaterThan(100);
+  const { turns, data } = await turnsDuring(getIntrospectionQuery());
+  expect(turns).toBeGreaterThan(100);
+  const schema = buildClientSchema(data);
+  expect(validateSchema(schema)).toEqual([]);
+  const fields = Object.values(assertObjectType(schema.getType("Kind7")).getFields()).filter(({ name }) =>
+    /^p\d/.test(name),
+  );
+  expect(fields.map(({ name, type, description }) => `${name} ${type} ${description}`).join(" ")).toBe(
+    times(100, (n) => `p${n} ${["String", "Int", "[Float]"][n % 3]} Number ${n}`),
+  );
 });
 
 test("variables have limits too", async () => {

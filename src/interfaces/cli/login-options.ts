@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InvalidArgumentError, Option } from "commander";
 import { DEFAULT_TOKEN_LIFETIME_MS, type LoginOptions } from "../../database/access/login/authenticator.js";
+import { DEFAULT_CLOCK_TOLERANCE_MS } from "../../database/access/login/jwt.js";
 import { numberBetween } from "./options.js";
 
 const YEAR_SECONDS = 366 * 24 * 60 * 60;
@@ -13,6 +14,7 @@ export interface LoginFlags {
   readonly jwtIssuer?: string;
   readonly jwtAudience?: string;
   readonly jwtPoliciesClaim?: string;
+  readonly jwtClockTolerance?: number;
 }
 
 /** No secret is a flag, since other users of the machine can list a process's arguments. */
@@ -26,6 +28,10 @@ export function loginOptions(): Option[] {
     new Option("--jwt-issuer <issuer>", "the iss that a JWT must have"),
     new Option("--jwt-audience <audience>", "the aud that a JWT must have"),
     new Option("--jwt-policies-claim <claim>", "the claim that names a JWT's policies (default: roles)"),
+    new Option(
+      "--jwt-clock-tolerance <seconds>",
+      `how far the provider's clock may be off (default: ${DEFAULT_CLOCK_TOLERANCE_MS / 1000})`,
+    ).argParser(numberBetween(0, 3600)),
   ];
 }
 
@@ -44,6 +50,7 @@ export function loginOptionsOf(flags: LoginFlags): LoginOptions {
     issuer: flags.jwtIssuer,
     audience: flags.jwtAudience,
     policiesClaim: flags.jwtPoliciesClaim,
+    clockToleranceMs: flags.jwtClockTolerance && flags.jwtClockTolerance * 1000,
   };
   const wantsJwt = Object.values(jwt).some((value) => value !== undefined);
   return { tokenLifetimeMs: Math.round(flags.tokenLifetime * 1000), jwt: wantsJwt ? jwt : undefined };

@@ -18,6 +18,7 @@ interface ServeFlags extends StorageFlags, LoginFlags, OperationFlags {
   readonly projectionMemory?: number;
   readonly corsOrigin?: readonly string[];
   readonly allowHost?: readonly string[];
+  readonly strictFilters?: boolean;
 }
 
 export function serveCommand(): Command {
@@ -28,6 +29,7 @@ export function serveCommand(): Command {
     .option("--projection-memory <MiB>", "the memory for projections", numberBetween(0, 2 ** 30))
     .option("--cors-origin <origin>", "let the pages of this origin call the gateway (repeatable)", each(parseOrigin))
     .option("--allow-host <name>", "accept this name in the Host header (repeatable)", each(parseHostName))
+    .option("--strict-filters", "refuse a bulk write whose filter lost a condition to a variable that was not sent")
     .addHelpText(
       "after",
       "\nHOPGATE_ROOT_PASSWORD gives root its first password.\n\nExample:\n  hopgate serve --storage postgres://app@localhost/graphs --port 8080",
@@ -72,6 +74,7 @@ async function run(flags: ServeFlags): Promise<void> {
       publicMetrics: flags.publicMetrics,
       corsOrigins: flags.corsOrigin,
       allowedHosts: flags.allowHost,
+      strictFilters: flags.strictFilters,
     });
     console.log(`Hopgate is serving ${gateway.url}`);
     if (hasDemo) console.log(demoHint(gateway.url));

@@ -35,3 +35,8 @@ export function toClientError(error: unknown, onFault: GatewaySettings["onFault"
 export function refusal(status: number, code: HopgateError["code"] | "BAD_REQUEST", message: string): GraphQLError {
   return new GraphQLError(message, { extensions: { code, http: { status } } });
 }
+
+/** For a refusal that is made while a document is parsed or validated. */
+export function asGraphQLError({ code, message }: HopgateError): GraphQLError {
+  return new GraphQLError(message, { extensions: { code } });
+}

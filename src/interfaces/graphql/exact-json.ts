@@ -10,7 +10,10 @@ export function exactInteger(digits: string): number | bigint {
   return Number.isSafeInteger(number) ? number : BigInt(digits);
 }
 
-/** `JSON.parse`, except that it does not round 64-bit integers. Node 20 gives a reviver no source text to do it with. */
+/**
+ * `JSON.parse`, except that it does not round 64-bit integers. Node 20 gives a reviver no source text to do it with.
+ * `lossless-json` builds a string a character at a time, which takes 500 MB for a body of 15 MB, so it cannot read requests.
+ */
 export function parseExactJson(text: string): unknown {
   const parsed: unknown = JSON.parse(text);
   if (!MAY_HAVE_LONG_INTEGER.test(text)) return parsed;

@@ -11,6 +11,7 @@ import { type GatewayOptions, type GatewaySettings, withDefaults } from "./optio
 import { refuseUpgrade, sendError } from "./respond.js";
 import type { Route } from "./routes/route.js";
 import { createRoutes } from "./routes/routes.js";
+import { asksForWebSocket, declineUpgrade } from "./upgrades.js";
 import { type SocketService, WebSockets } from "./websocket.js";
 
 /** How long requests under way may go on once the gateway is told to stop. */
@@ -32,7 +33,7 @@ export class Gateway {
 
   constructor(database: Database, options: GatewayOptions = {}) {
     this.#database = database;
-    this.authenticator = new Authenticator(database.services, options);
+    this.authenticator = new Authenticator(database.services, options, database.services.monitor.logger);
     this.#settings = withDefaults(options, database.services);
     this.#routes = createRoutes(this.#settings);
     this.#webSockets = new WebSockets(this.#settings);
@@ -61,6 +62,7 @@ export class Gateway {
 
   /** A listener for the server's `upgrade` event. */
   readonly handleUpgrade = async (request: IncomingMessage, socket: Duplex, head: Buffer): Promise<void> => {
+    if (!asksForWebSocket(request)) return declineUpgrade(request, socket, head);
     socket.on("error", () => socket.destroy());
     try {
       const { route, parameters } = await this.#admit(request, AbortSignal.timeout(UPGRADE_MS));
@@ -110,7 +112,8 @@ export class Gateway {
   async #contextOf(request: IncomingMessage, authorization: string | undefined, signal: AbortSignal): Promise<Context> {
     const { authenticator } = this;
     const principal = await authenticator.principalOf(authorization, signal);
-    return { database: this.#database, authenticator, principal, address: request.socket.remoteAddress ?? "", signal };
+    const [{ strictFilters }, address] = [this.#settings, request.socket.remoteAddress ?? ""];
+    return { database: this.#database, authenticator, principal, strictFilters, address, signal };
   }
 
   async #admit(

@@ -7,6 +7,7 @@ import { Gateway } from "./gateway.js";
 import type { GatewayOptions } from "./options.js";
 import { refuseUpgrade, sendError } from "./respond.js";
 import { secure } from "./secure.js";
+import { asksForWebSocket, declineUpgrade } from "./upgrades.js";
 
 const PREFIX = /^(?:\/[^/?#\s]+)*$/;
 
@@ -34,12 +35,17 @@ export async function createHandler(database: Database, options: HandlerOptions 
   const gateway = new Gateway(database, options);
   await secure(gateway.authenticator, options);
 
-  /** Gives a request that is the gateway's the URL that it would have with no prefix. */
-  function claim(request: RoutedRequest): boolean {
+  /** The URL that a request would have with no prefix, if it is the gateway's. */
+  function ownUrlOf(request: RoutedRequest): string | undefined {
     const url = (prefix ? (request.originalUrl ?? request.url) : request.url) ?? "";
-    if (!url.startsWith(prefix) || !gateway.serves(pathOf(url.slice(prefix.length)) || "/")) return false;
-    request.url = url.slice(prefix.length).replace(/^\/?/, "/");
-    return true;
+    if (!url.startsWith(prefix) || !gateway.serves(pathOf(url.slice(prefix.length)) || "/")) return undefined;
+    return url.slice(prefix.length).replace(/^\/?/, "/");
+  }
+
+  function claim(request: RoutedRequest): boolean {
+    const url = ownUrlOf(request);
+    request.url = url ?? request.url;
+    return url !== undefined;
   }
 
   const notFound = refusal(404, "UNKNOWN_NAME", `Nothing is served at this path. The endpoint is ${prefix}/graphql.`);
@@ -51,8 +57,9 @@ export async function createHandler(database: Database, options: HandlerOptions 
       else void gateway.handleRequest(request, response);
     },
     handleUpgrade(request, socket, head, next) {
-      if (claim(request)) void gateway.handleUpgrade(request, socket, head);
-      else if (next) next();
+      if (next && ownUrlOf(request) === undefined) next();
+      else if (!asksForWebSocket(request)) declineUpgrade(request, socket, head);
+      else if (claim(request)) void gateway.handleUpgrade(request, socket, head);
       else
         refuseUpgrade(
           socket.on("error", () => socket.destroy()),

@@ -1,6 +1,7 @@
 import type { LoginOptions } from "../../database/access/login/authenticator.js";
 import type { Services } from "../../database/engine/services.js";
 import { HopgateError } from "../../model/errors/error.js";
+import type { Limits } from "../../model/limits/declarations.js";
 
 export interface GatewayOptions extends LoginOptions {
   /** Gives root its first password. It changes nothing once root has one. */
@@ -11,20 +12,23 @@ export interface GatewayOptions extends LoginOptions {
   readonly allowedHosts?: readonly string[];
   /** Serves `/metrics` to callers who have not logged in. */
   readonly publicMetrics?: boolean;
+  /** Refuses a typed update or delete whose filter has lost any condition to a variable that was not sent. By default it only warns. */
+  readonly strictFilters?: boolean;
   /** Receives each unexpected error, of which the client only learns that it happened. By default it is logged. */
   readonly onFault?: (error: unknown) => void;
 }
 
 export type GatewaySettings = Required<Omit<GatewayOptions, keyof LoginOptions | "rootPassword">> & {
-  readonly maxBodyBytes: number;
+  readonly limits: Limits;
 };
 
 export function withDefaults(options: GatewayOptions, { limits, monitor }: Services): GatewaySettings {
   return {
     corsOrigins: (options.corsOrigins ?? []).map(originOf),
     allowedHosts: (options.allowedHosts ?? []).map((name) => name.toLowerCase()),
-    maxBodyBytes: limits.maxBodyBytes,
+    limits,
     publicMetrics: options.publicMetrics ?? false,
+    strictFilters: options.strictFilters ?? false,
     onFault: options.onFault ?? monitor.fault,
   };
 }

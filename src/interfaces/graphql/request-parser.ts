@@ -1,7 +1,10 @@
 import type { IncomingMessage } from "node:http";
 import type { GraphQLParams, Plugin } from "graphql-yoga";
+import { HopgateError } from "../../model/errors/error.js";
+import type { Limits } from "../../model/limits/declarations.js";
 import { refusal } from "./errors.js";
 import { parseExactJson } from "./exact-json.js";
+import { checkJsonSize } from "./json-size.js";
 import { takenBody } from "./taken-body.js";
 
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
@@ -10,11 +13,11 @@ const UTF8 = new TextDecoder("utf-8", { fatal: true });
  * Takes the place of Yoga's parsers. They accept form posts, which any web page can send, and they round 64-bit
  * integers.
  */
-export function useJsonRequests(maxBodyBytes: number): Plugin<object, { readonly req: IncomingMessage }> {
+export function useJsonRequests(limits: Limits): Plugin<object, { readonly req: IncomingMessage }> {
   return {
     onRequestParse({ request, url, serverContext, setRequestParser }): void {
       if (request.method === "GET") setRequestParser(() => fromQueryString(url.searchParams));
-      if (request.method === "POST") setRequestParser(() => fromBody(serverContext.req, maxBodyBytes));
+      if (request.method === "POST") setRequestParser(() => fromBody(serverContext.req, limits));
     },
   };
 }
@@ -38,18 +41,24 @@ function fromQueryString(search: URLSearchParams): GraphQLParams {
   };
 }
 
-async function fromBody(request: IncomingMessage, maxBytes: number): Promise<GraphQLParams> {
+async function fromBody(request: IncomingMessage, limits: Limits): Promise<GraphQLParams> {
+  const maxBytes = limits.maxBodyBytes;
   checkMediaType(request, "application/json");
   const body = request.readableEnded ? takenBody(request) : await readBody(request, maxBytes);
   if (body.length > maxBytes) throw tooLarge(maxBytes);
-  return parseObject("The body", () => UTF8.decode(body));
+  return parseObject("The body", () => {
+    const text = UTF8.decode(body);
+    checkJsonSize(text, limits);
+    return text;
+  });
 }
 
 function parseObject(what: string, decode: () => string): Record<string, unknown> {
   let parsed: unknown;
   try {
     parsed = parseExactJson(decode());
-  } catch {
+  } catch (error) {
+    if (error instanceof HopgateError) throw refusal(413, error.code, error.message);
     throw refusal(400, "BAD_REQUEST", `${what} is not valid JSON in UTF-8.`);
   }
   if (isJsonObject(parsed)) return parsed;

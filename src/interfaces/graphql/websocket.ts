@@ -7,6 +7,7 @@ import { HopgateError, hasCode } from "../../model/errors/error.js";
 import type { Context } from "./context.js";
 import { toClientError } from "./errors.js";
 import { parseExactJson } from "./exact-json.js";
+import { checkJsonSize } from "./json-size.js";
 import type { GatewaySettings } from "./options.js";
 import { redactedError, redactedResult } from "./redaction.js";
 import { isJsonObject } from "./request-parser.js";
@@ -15,6 +16,9 @@ import type { Endpoint } from "./yoga.js";
 /** Keeps proxies from closing a quiet socket. A missing answer is no fault: the client may just be reading slowly. */
 const PING_MS = 15_000;
 const GOING_AWAY = 1001;
+const TOO_BIG = 1009;
+/** Unlike after 4500, a client connects again. */
+const TRY_AGAIN_LATER = 1013;
 const CLOSE_WAIT_MS = 1000;
 
 /** What a socket's operations run with. Both are asked for each operation, so that they follow changes. */
@@ -28,7 +32,7 @@ export class WebSockets {
   readonly #server: WebSocketServer;
 
   constructor(private readonly settings: GatewaySettings) {
-    this.#server = new WebSocketServer({ noServer: true, maxPayload: settings.maxBodyBytes, handleProtocols });
+    this.#server = new WebSocketServer({ noServer: true, maxPayload: settings.limits.maxBodyBytes, handleProtocols });
   }
 
   accept(service: SocketService, request: IncomingMessage, socket: Duplex, head: Buffer): void {
@@ -114,8 +118,11 @@ class Connection {
   async #receive(data: RawData, handle: (message: string) => Promise<void>): Promise<void> {
     let message: unknown;
     try {
-      message = parseExactJson(String(data));
-    } catch {
+      const text = String(data);
+      checkJsonSize(text, this.settings.limits);
+      message = parseExactJson(text);
+    } catch (error) {
+      if (error instanceof HopgateError) return this.socket.close(TOO_BIG, "The variables need too much memory.");
       message = undefined;
     }
     if (!isJsonObject(message)) return this.socket.close(CloseCode.BadRequest, "Invalid message received");
@@ -142,7 +149,9 @@ class Connection {
       return true;
     } catch (error) {
       if (hasCode(error, "UNAUTHENTICATED") || this.#closed.signal.aborted) return false;
-      throw error;
+      if (!(error instanceof HopgateError)) throw error;
+      this.socket.close(TRY_AGAIN_LATER, `The credentials cannot be checked now (${error.code}).`);
+      return false;
     }
   }
 

@@ -3,6 +3,7 @@ import type { GraphQLSchema } from "graphql";
 import { createYoga, type Plugin, type YogaServerInstance } from "graphql-yoga";
 import type { Context } from "./context.js";
 import { useDocumentLimits } from "./document-limits.js";
+import { DOCUMENT_CACHES, useBoundedParser } from "./documents.js";
 import { toClientError } from "./errors.js";
 import type { GatewaySettings } from "./options.js";
 import { useRedaction } from "./redaction.js";
@@ -27,9 +28,11 @@ export function createEndpoint(
     schema,
     graphqlEndpoint: path,
     maskedErrors: { maskError: (error) => toClientError(error, settings.onFault) },
+    parserAndValidationCache: DOCUMENT_CACHES,
     plugins: [
       useRoutedPath(path),
-      useJsonRequests(settings.maxBodyBytes),
+      useJsonRequests(settings.limits),
+      useBoundedParser(settings.limits),
       useDocumentLimits(),
       useVerbatimLists(),
       useSubscriptionGuard(settings),

@@ -4,7 +4,11 @@ import { HopgateError } from "../errors/error.js";
 
 export const MEBIBYTE = 1024 * 1024;
 const WEEK_MS = 7 * 24 * 60 * 60 * 1000;
-const HEAP_BYTES = getHeapStatistics().heap_size_limit;
+
+/** A share of Node's heap, in bytes. What is cached is bounded so, since a count of entries says nothing of their size. */
+export function heapShare(share: number): number {
+  return Math.floor(share * getHeapStatistics().heap_size_limit);
+}
 
 /** An option is in milliseconds, bytes or things, and its flag in that many times as much. */
 export const UNIT_SIZES = { seconds: 1000, MiB: MEBIBYTE, count: 1 } as const;
@@ -66,7 +70,7 @@ export const LIMITS = {
   maxTokens: {
     flag: "--max-tokens",
     unit: "count",
-    summary: "the words and symbols in the text of a request",
+    summary: "the words and symbols in the text of a request, and in its GraphQL document",
     default: 500_000,
   },
   maxStatements: {
@@ -112,14 +116,14 @@ export const LIMITS = {
     flag: "--max-memory",
     unit: "MiB",
     summary: "the memory for one statement",
-    default: Math.floor(HEAP_BYTES / 3),
+    default: heapShare(1 / 3),
     defaultInWords: "a third of Node's heap",
   },
   maxTotalMemoryBytes: {
     flag: "--max-total-memory",
     unit: "MiB",
     summary: "the memory for all running statements together",
-    default: Math.floor(HEAP_BYTES / 2),
+    default: heapShare(1 / 2),
     defaultInWords: "half of Node's heap",
   },
   maxRunning: {

@@ -1,6 +1,7 @@
 import { HopgateError } from "../../../model/errors/error.js";
 import type { StorageAdapter } from "../../../storage/adapter/contract.js";
 import { transact } from "../../../storage/adapter/transact.js";
+import type { Logger } from "../../monitoring/logger.js";
 import { accountsOf, ROOT, readCatalog, rootHasPassword } from "../accounts.js";
 import { ANONYMOUS, BAD_TOKEN, NO_TOKEN, type Principal } from "../principal.js";
 import { rightsOf } from "../resolve.js";
@@ -38,9 +39,10 @@ export class Authenticator {
   constructor(
     private readonly services: { readonly adapter: StorageAdapter; readonly accessWatch: AccessWatch },
     options: LoginOptions,
+    logger: Logger,
   ) {
     this.#tokens = new Tokens(services.adapter);
-    this.#jwt = options.jwt && new JwtVerifier(options.jwt);
+    this.#jwt = options.jwt && new JwtVerifier(options.jwt, logger);
     this.#lifetimeMs = options.tokenLifetimeMs ?? DEFAULT_TOKEN_LIFETIME_MS;
     if (!(Number.isFinite(this.#lifetimeMs) && this.#lifetimeMs > 0)) {
       throw new HopgateError("INVALID_VALUE", `tokenLifetimeMs must be a number above 0, not ${this.#lifetimeMs}.`);

@@ -17,7 +17,7 @@ export function importRoute(settings: GatewaySettings): Route {
       const { database, principal, signal } = context;
       const [graph = ""] = exchange.parameters;
       checkMediaType(request, MEDIA_TYPE);
-      const lines = linesOf(chunksOf(request), settings.maxBodyBytes);
+      const lines = linesOf(chunksOf(request), settings.limits.maxBodyBytes);
       try {
         await respondWithLines(exchange, settings, async (send) => {
           const { head, batches } = await decodeLines<LoadSettings>(lines, isLoadSettings);

@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { GraphDefinition } from "../../../model/catalog/catalog.js";
+import { heapShare } from "../../../model/limits/declarations.js";
 import type { Context } from "../context.js";
 import type { GatewaySettings } from "../options.js";
 import { GraphModel } from "../typed/model/model.js";
@@ -9,16 +10,15 @@ import { readVisibleGraph } from "../typed/visible-graph.js";
 import { createEndpoint, type Endpoint } from "../yoga.js";
 import type { Route } from "./route.js";
 
-/** The endpoints that are kept may have this many node and edge schemas together, which is some 200 MB. */
-const MAX_SCHEMAS_HELD = 1000;
-/** What every endpoint has, such as the algorithms, weighs about as much as this many schemas. */
-const BASE_WEIGHT = 15;
+const MAX_BYTES_HELD = heapShare(1 / 8);
+/** About what an endpoint takes: in any case, for the algorithms, and for each schema, property and hop. */
+const BYTES = { base: 3_000_000, schema: 150_000, property: 1000, hop: 200 };
 
 /** `/graphql/G`: the typed schema of the graph G. The catalog is read for each operation, so it is never out of date. */
 export function typedRoute(settings: GatewaySettings): Route {
   // A definition is a new object after many changes that leave its schema as it is, so what it says is the key.
   const keys = new WeakMap<GraphDefinition, string>();
-  const endpoints = new LRUCache<string, Endpoint>({ maxSize: MAX_SCHEMAS_HELD });
+  const endpoints = new LRUCache<string, Promise<Endpoint>>({ maxSize: MAX_BYTES_HELD });
 
   async function endpointOf(
     [name = ""]: readonly string[],
@@ -30,9 +30,11 @@ export function typedRoute(settings: GatewaySettings): Route {
     const known = endpoints.get(key);
     if (known) return known;
     const graph = new GraphModel(definition, whole);
-    const schema = buildTypedSchema(graph, database.services.analytics.library.all());
-    const endpoint = createEndpoint({ path: `/graphql/${name}`, schema, plugins: [useTransactions(graph)] }, settings);
-    endpoints.set(key, endpoint, { size: Math.min(BASE_WEIGHT + graph.schemas.length, MAX_SCHEMAS_HELD) });
+    const endpoint = buildTypedSchema(graph, database.services.analytics.library.all()).then((schema) =>
+      createEndpoint({ path: `/graphql/${name}`, schema, plugins: [useTransactions(graph)] }, settings),
+    );
+    endpoints.set(key, endpoint, { size: Math.min(bytesOf(graph), MAX_BYTES_HELD) });
+    endpoint.catch(() => endpoints.delete(key));
     return endpoint;
   }
 
@@ -50,4 +52,11 @@ export function typedRoute(settings: GatewaySettings): Route {
 function keyOf({ schemas }: GraphDefinition, whole: GraphDefinition): string {
   const visible = schemas.flatMap(({ properties }) => properties.map(({ id }) => id));
   return JSON.stringify([whole.id, whole.name, whole.open, whole.schemas, visible]);
+}
+
+function bytesOf({ schemas }: GraphModel): number {
+  const each = schemas.map(
+    ({ properties, hops }) => BYTES.schema + BYTES.property * properties.size + BYTES.hop * hops.size,
+  );
+  return each.reduce((sum, bytes) => sum + bytes, BYTES.base);
 }

@@ -1,5 +1,7 @@
-import type { GraphQLSchema } from "graphql";
+import { assertValidSchema, type GraphQLSchema } from "graphql";
 import type { Algorithm } from "../../../algorithms/framework/declaration.js";
+import { DEFAULT_LIMITS } from "../../../model/limits/declarations.js";
+import { Pace } from "../../../model/limits/pace.js";
 import { createBuilder } from "../schema/builder.js";
 import { addJobProgressField, addJobType } from "../schema/jobs.js";
 import { ANY, type GraphModel } from "./model/model.js";
@@ -11,8 +13,9 @@ import { addQueryFields } from "./types/queries.js";
 import { Registry } from "./types/registry.js";
 import { shareHops } from "./types/shared-hops.js";
 
-/** The schema of `/graphql/G`. Its resolvers need the plugin `useTransactions`. */
-export function buildTypedSchema(graph: GraphModel, algorithms: readonly Algorithm[]): GraphQLSchema {
+/** The schema of `/graphql/G`, built with pauses for other requests. Its resolvers need the plugin `useTransactions`. */
+export async function buildTypedSchema(graph: GraphModel, algorithms: readonly Algorithm[]): Promise<GraphQLSchema> {
+  const pace = new Pace(DEFAULT_LIMITS);
   const builder = createBuilder();
   builder.queryType({});
   builder.mutationType({ description: "The mutations of one request are one transaction." });
@@ -20,12 +23,26 @@ export function buildTypedSchema(graph: GraphModel, algorithms: readonly Algorit
   const types = new Registry(builder, graph);
   const generic = Object.values(ANY);
   addElementTypes(types);
-  for (const model of [...graph.schemas, ...generic]) addQueryFields(types, model);
-  for (const model of graph.definition.open ? generic : graph.schemas) addMutationFields(types, model);
+  for (const model of [...graph.schemas, ...generic]) {
+    await pace.pause();
+    addQueryFields(types, model);
+  }
+  for (const model of graph.definition.open ? generic : graph.schemas) {
+    await pace.pause();
+    addMutationFields(types, model);
+  }
   addChangeFields(types);
   addJobProgressField(builder, addJobType(builder, "GraphJob"));
   addAlgorithmFields(types, algorithms);
+  await pace.pause();
   const schema = builder.toSchema({ sortSchema: false });
+  await pace.pause();
+  // The copies that follow are as valid as what they are copied from, and this result is remembered.
+  assertValidSchema(schema);
+  for (const complete of types.completions.splice(0)) {
+    await pace.pause();
+    complete(schema);
+  }
   shareHops(schema, graph);
   return schema;
 }

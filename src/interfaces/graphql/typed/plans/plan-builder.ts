@@ -5,6 +5,7 @@ import type { Expression } from "../../../../model/algebra/expression.js";
 import type { Plan, SortKey } from "../../../../model/algebra/plan.js";
 import type { Display, Query } from "../../../../model/algebra/statement.js";
 import { HopgateError } from "../../../../model/errors/error.js";
+import { heapShare } from "../../../../model/limits/declarations.js";
 import { isSafeInteger } from "../../../../model/values/numeric.js";
 import { toStoredJson } from "../../../../model/values/stored-json.js";
 import { DecimalValue, isList, type Value } from "../../../../model/values/value.js";
@@ -14,12 +15,13 @@ import type { GraphModel } from "../model/model.js";
 /** An input object, as GraphQL has checked it. A field that was left out is absent. */
 export type Input = Readonly<Record<string, unknown>>;
 
+/** Of a query as JSON, with the plans that are kept for it. */
+const BYTES_PER_CHARACTER = 40;
 /** The engine keeps plans by the identity of their query, so queries of one shape must be one object. */
 const QUERIES = new LRUCache<string, Query>({
-  max: 2000,
-  maxSize: 4_000_000,
-  maxEntrySize: 100_000,
-  sizeCalculation: (_query, key) => key.length,
+  maxSize: heapShare(1 / 32),
+  maxEntrySize: 100_000 * BYTES_PER_CHARACTER,
+  sizeCalculation: (_query, key) => BYTES_PER_CHARACTER * key.length,
 });
 
 /** A query under construction. It keeps values apart as parameters, so that only the shape makes the plan. */

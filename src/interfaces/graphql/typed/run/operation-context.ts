@@ -44,6 +44,8 @@ export function scopeOf(context: object): OperationContext {
 
 /** What the resolvers of one operation, or of one event of a subscription, share. */
 export class OperationContext {
+  /** They go into the `extensions` of the response. */
+  readonly warnings = new Set<string>();
   readonly #byField = new Map<object, unknown>();
   #values = 0;
   #bytes = 0;
@@ -54,6 +56,10 @@ export class OperationContext {
     readonly transaction: AlgebraTransaction,
     private readonly context: Context,
   ) {}
+
+  get strictFilters(): boolean {
+    return this.context.strictFilters;
+  }
 
   /** A copy of the operation's context, through which its resolvers find this scope. */
   contextValue(): Context {

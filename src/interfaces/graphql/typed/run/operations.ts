@@ -14,6 +14,7 @@ import { hasCode } from "../../../../model/errors/error.js";
 import type { Context } from "../../context.js";
 import type { GraphModel } from "../model/model.js";
 import { checkCost } from "./cost.js";
+import { pacedIntrospection } from "./introspection.js";
 import { OperationContext } from "./operation-context.js";
 import { variablesOf } from "./variables.js";
 
@@ -29,9 +30,9 @@ export function requestOf(
   context: Context,
   operation: OperationDefinitionNode | undefined,
 ): AlgebraRequest {
-  const { principal, signal } = context;
+  const { principal, signal, params } = context;
   const isEvent = operation?.operation === "subscription";
-  return { graph: graph.definition.name, text: operation?.loc?.source.body ?? "", principal, signal, isEvent };
+  return { graph: graph.definition.name, text: params?.query ?? "", principal, signal, isEvent };
 }
 
 /** Runs each query, each mutation operation as a whole, and each event of a subscription in one transaction. */
@@ -67,9 +68,14 @@ async function executeAtomically(graph: GraphModel, args: ExecutionArgs): Promis
   try {
     return await context.database.transact(requestOf(graph, context, operation), access, async (transaction) => {
       const scope = new OperationContext(graph, transaction, context);
-      const result = await execute({ ...args, contextValue: scope.contextValue() });
+      const result = await execute({
+        ...args,
+        schema: pacedIntrospection(args.schema, context),
+        contextValue: scope.contextValue(),
+      });
       scope.checkSize();
-      if (!result.errors) return result;
+      const warnings = [...scope.warnings];
+      if (!result.errors) return warnings.length > 0 ? { ...result, extensions: { warnings } } : result;
       const errors = distinctByCause(result.errors);
       if (access === "read") return { ...result, errors };
       const conflict = errors.find(({ originalError }) => hasCode(originalError, "CONFLICT"));

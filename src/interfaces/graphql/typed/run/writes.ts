@@ -8,13 +8,18 @@ import { type Listing, listAll, type Where } from "../plans/listing.js";
 import { TRUE } from "../plans/logic.js";
 import { type Input, PlanBuilder, withBatch } from "../plans/plan-builder.js";
 import { deletePlan, insertGroupsOf, insertPlan, updatePlan } from "../plans/writes.js";
+import type { Losses } from "./dropped-conditions.js";
 import type { Item } from "./items.js";
 import { BARE, type OperationContext } from "./operation-context.js";
+
+/** How many dropped conditions a message lists. */
+const MAX_NAMED = 5;
 
 /** The elements that an update or a delete is about. */
 export interface Target {
   readonly where?: Where;
   readonly all?: boolean | null;
+  readonly losses?: Losses;
 }
 
 export async function insert(
@@ -42,7 +47,7 @@ export function remove(scope: OperationContext, model: ElementModel, target: Tar
 async function change(
   scope: OperationContext,
   model: ElementModel,
-  { where, all }: Target,
+  { where, all, losses }: Target,
   planOf: (listing: Listing, draft: PlanBuilder) => Plan,
 ): Promise<Item[]> {
   const draft = new PlanBuilder(scope.graph);
@@ -51,7 +56,17 @@ async function change(
     const message = `The filter is empty, so it would change every ${model.typeName}. To mean that, add all: true.`;
     throw new HopgateError("INVALID_VALUE", message);
   }
+  if (losses) checkLosses(scope, losses, all === true);
   return write(scope, draft.finish(planOf(listing, draft), [BARE]));
+}
+
+function checkLosses(scope: OperationContext, { dropped, emptied: [emptied] }: Losses, isMeant: boolean): void {
+  if (dropped.length === 0) return;
+  const more = dropped.length > MAX_NAMED ? ` and ${dropped.length - MAX_NAMED} more` : "";
+  const cause = `No value was sent for ${dropped.slice(0, MAX_NAMED).join(", ")}${more}`;
+  const effect = emptied ? `so ${emptied} is left empty` : "so the filter has only its other conditions";
+  if (isMeant || !(emptied || scope.strictFilters)) scope.warnings.add(`${cause}, ${effect}.`);
+  else throw new HopgateError("INVALID_VALUE", `${cause}, ${effect}. To mean that, add all: true.`);
 }
 
 /** A write gives whole records, so nothing more need be read of them. */

@@ -7,6 +7,7 @@ import { isSortable, SCALARS, type ScalarName, scalarFamily, scalarOf } from "..
 import type { Connection, Measure } from "../run/connection.js";
 import { scopeOf } from "../run/operation-context.js";
 import { Lookahead } from "../run/selection.js";
+import { propertyFields } from "./property-fields.js";
 import { fieldsOf, type Registry } from "./registry.js";
 import { outputOf, outputTypeOf } from "./scalars.js";
 
@@ -18,15 +19,21 @@ type PropertyAggregates = (name: string) => Value;
 const COUNT: Measure = { name: "count" };
 
 export function aggregatesType(types: Registry, model: ElementModel): ObjectType<Aggregates> {
-  return types.object<Aggregates>(typeFamily(model.typeName).aggregates, {
+  const name = typeFamily(model.typeName).aggregates;
+  return types.object<Aggregates>(name, {
     fields: (t) => ({
       _count: t.int({ resolve: (aggregates) => Number(aggregates(COUNT)) }),
-      ...fieldsOf(model.properties, ({ name: property, type }) => {
-        if (!isSortable(type)) return undefined;
-        return t.field({
-          type: propertyAggregatesType(types, scalarOf(type)),
-          resolve: (aggregates) => (measure: string) => aggregates({ name: measure, property }),
-        });
+      ...propertyFields(types, model, name, {
+        make(type) {
+          if (!isSortable(type)) return undefined;
+          return t.field({
+            type: propertyAggregatesType(types, scalarOf(type)),
+            resolve:
+              (aggregates, _args, _context, { fieldName }) =>
+              (measure: string) =>
+                aggregates({ name: measure, property: model.properties.get(fieldName)?.name }),
+          });
+        },
       }),
     }),
   });

@@ -1,10 +1,10 @@
 import type { FieldMap } from "@pothos/core";
 import type { GraphQLResolveInfo } from "graphql";
-import type { PropertyDefinition } from "../../../../model/catalog/catalog.js";
 import { labelsOf, propertiesOf, schemaNameOf } from "../../../../model/elements/access.js";
 import { toJson } from "../../../../model/elements/json.js";
 import { required } from "../../../../model/errors/error.js";
 import { type EdgeValue, type ElementKind, NO_PROPERTIES, NodeValue } from "../../../../model/values/element.js";
+import type { PropertyType } from "../../../../model/values/type.js";
 import type { AllTypes } from "../../schema/builder.js";
 import { ANY, type ElementModel, OPEN_TYPE_NAMES } from "../model/model.js";
 import { scalarOf } from "../model/scalars.js";
@@ -14,6 +14,7 @@ import { type Item, ItemReader } from "../run/items.js";
 import { scopeOf } from "../run/operation-context.js";
 import { connectionArguments, connectionType } from "./connections.js";
 import { elementInterface, elementType, kindInterface, objectType } from "./element-references.js";
+import { propertyFields } from "./property-fields.js";
 import { fieldsOf, type Registry } from "./registry.js";
 import { outputOf, outputTypeOf } from "./scalars.js";
 import { ownHops } from "./shared-hops.js";
@@ -56,7 +57,11 @@ export function addElementTypes(types: Registry): void {
       description: model.schema?.description || `The ${model.kind} schema ${JSON.stringify(model.schema?.name)}.`,
       interfaces: interfacesOf(model.kind),
       fields: (t) => ({
-        ...fieldsOf(model.properties, (property, name) => propertyField(types, property, name, t)),
+        ...propertyFields(types, model, model.typeName, {
+          make: (type) => propertyField(types, model, type, t),
+          describe: ({ name, description }, field) =>
+            description || (name === field ? undefined : `The property ${JSON.stringify(name)}.`),
+        }),
         ...hopFields(types, model, t),
       }),
     });
@@ -128,18 +133,17 @@ async function idOfEnd(item: Item, side: Side, context: object, info: GraphQLRes
   return idOf(end);
 }
 
-function propertyField(types: Registry, property: PropertyDefinition, field: string, t: ItemFields): FieldMap[string] {
-  const { name, type } = property;
+function propertyField(types: Registry, model: ElementModel, type: PropertyType, t: ItemFields): FieldMap[string] {
   const scalar = scalarOf(type);
   const output = outputTypeOf(types, scalar);
   return t.field({
     type: "element" in type ? t.listRef(output, { nullable: true }) : output,
     nullable: true,
-    description: property.description || (name === field ? undefined : `The property ${JSON.stringify(name)}.`),
-    resolve: ({ element }, _args, context) =>
-      scopeOf(context).sent(() =>
-        outputOf(element.record?.properties.get(name) ?? null, scalar, types.graph.definition),
-      ),
+    resolve({ element }, _args, context, { fieldName }) {
+      const { name } = required(model.properties.get(fieldName), "property of a field");
+      const value = element.record?.properties.get(name) ?? null;
+      return scopeOf(context).sent(() => outputOf(value, scalar, types.graph.definition));
+    },
   });
 }
 

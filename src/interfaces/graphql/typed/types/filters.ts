@@ -13,6 +13,7 @@ import {
 } from "../model/scalars.js";
 import { type Comparison, LIST_COMPARISONS, VALUE_COMPARISONS } from "../plans/comparisons.js";
 import { SORT_ORDERS } from "../plans/ordering.js";
+import { propertyFields } from "./property-fields.js";
 import { fieldsOf, type InputFields, type InputRef, type Registry } from "./registry.js";
 import { inputTypeOf } from "./scalars.js";
 import { ownHops } from "./shared-hops.js";
@@ -21,9 +22,10 @@ type InputObject = ReturnType<Registry["input"]>;
 
 export function whereType(types: Registry, model: ElementModel): InputObject {
   const description = "A filter. Every field that is given must hold.";
-  return types.input(typeFamily(model.typeName).where, description, (t) => ({
+  const name = typeFamily(model.typeName).where;
+  return types.input(name, description, (t) => ({
     ...identifierFilters(types, model, t),
-    ...fieldsOf(model.properties, ({ type }) => t.field({ type: propertyFilter(types, type) })),
+    ...propertyFields(types, model, name, { make: (type) => t.field({ type: propertyFilter(types, type) }) }),
     ...fieldsOf(ownHops(model), ({ edge }) => t.field({ type: quantifierType(types, edge) })),
     ...(!model.schema && genericFilters(types, model, t)),
     ...(!types.graph.definition.open && { _search: t.field({ type: textSearchType(types) }) }),
@@ -119,10 +121,13 @@ export function orderByType(types: Registry, model: ElementModel): InputObject {
       name: t.string({ required: true }),
       order: t.field({ type: order }),
     }));
-  return types.input(typeFamily(model.typeName).orderBy, "One field to sort by.", (t) => ({
+  const name = typeFamily(model.typeName).orderBy;
+  return types.input(name, "One field to sort by.", (t) => ({
     ...(model.kind === "node" && { _id: t.field({ type: order }) }),
     _uuid: t.field({ type: order }),
-    ...fieldsOf(model.properties, ({ type }) => (isSortable(type) ? t.field({ type: order }) : undefined)),
+    ...propertyFields(types, model, name, {
+      make: (type) => (isSortable(type) ? t.field({ type: order }) : undefined),
+    }),
     ...(types.graph.definition.open && { _property: t.field({ type: openProperty() }) }),
   }));
 }

@@ -7,13 +7,15 @@ import { typeFamily } from "../model/names.js";
 import { scalarOf } from "../model/scalars.js";
 import { KEY_NAMES, whereKeyIs } from "../plans/listing.js";
 import type { Input } from "../plans/plan-builder.js";
+import { lossesOf } from "../run/dropped-conditions.js";
 import { type Item, ItemReader } from "../run/items.js";
 import { scopeOf } from "../run/operation-context.js";
 import { insert, remove, type Target, update } from "../run/writes.js";
 import type { Arguments } from "./connections.js";
 import { elementType } from "./element-references.js";
 import { whereType } from "./filters.js";
-import { fieldsOf, type InputFields, type Registry } from "./registry.js";
+import { propertyFields } from "./property-fields.js";
+import type { InputFields, Registry } from "./registry.js";
 import { inputTypeOf } from "./scalars.js";
 
 type Written = readonly Item[];
@@ -40,7 +42,7 @@ function addInsertFields(types: Registry, model: ElementModel, mode: "insert" | 
       ? { _id: t.id({ description: "Without it, one is made up." }) }
       : { _from: t.id({ required: true }), _to: t.id({ required: true }) }),
     ...(!model.schema && { _labels: t.stringList() }),
-    ...valueFields(types, model, t),
+    ...valueFields(types, model, names.insert, t),
   }));
   types.builder.mutationFields((t) => ({
     [`${mode}${names.element}`]: t.field({
@@ -65,7 +67,7 @@ function addUpdateFields(types: Registry, model: ElementModel): void {
   const [names, key] = [typeFamily(model.typeName), KEY_NAMES[model.kind]];
   const set = types.input(names.update, "A field that is left out stays as it is, and a null clears it.", (t) => ({
     ...(!model.schema && { _addLabels: t.stringList(), _removeLabels: t.stringList() }),
-    ...valueFields(types, model, t),
+    ...valueFields(types, model, names.update, t),
   }));
   types.builder.mutationFields((t) => ({
     [`update${names.element}`]: t.field({
@@ -81,7 +83,8 @@ function addUpdateFields(types: Registry, model: ElementModel): void {
     [`update${names.many}`]: t.field({
       type: resultType(types, model),
       args: { ...targetArguments(types, model, t.arg), set: t.arg({ type: set, required: true }) },
-      resolve: (_root, args, context) => update(scopeOf(context), model, args, args.set),
+      resolve: (_root, args, context, info) =>
+        update(scopeOf(context), model, { ...args, losses: lossesOf(info) }, args.set),
     }),
   }));
 }
@@ -106,7 +109,8 @@ function addDeleteFields(types: Registry, model: ElementModel): void {
     [`delete${names.many}`]: t.field({
       type: resultType(types, model),
       args: { ...targetArguments(types, model, t.arg), ...detach(t.arg) },
-      resolve: (_root, args: Target & Input, context) => remove(scopeOf(context), model, args, args.detach === true),
+      resolve: (_root, args: Target & Input, context, info) =>
+        remove(scopeOf(context), model, { ...args, losses: lossesOf(info) }, args.detach === true),
     }),
   }));
 }
@@ -114,18 +118,21 @@ function addDeleteFields(types: Registry, model: ElementModel): void {
 function targetArguments(types: Registry, model: ElementModel, arg: Arguments) {
   return {
     where: arg({ type: whereType(types, model) }),
-    all: arg.boolean({ defaultValue: false, description: "Must be true if the filter is empty." }),
+    all: arg.boolean({
+      defaultValue: false,
+      description: "Must be true if the filter is empty, or if variables that were not sent leave a part of it empty.",
+    }),
   };
 }
 
-function valueFields(types: Registry, model: ElementModel, t: InputFields): InputFieldMap {
+function valueFields(types: Registry, model: ElementModel, typeName: string, t: InputFields): InputFieldMap {
   if (!model.schema) return { _values: t.field({ type: "JSON", description: "An object of properties." }) };
-  return fieldsOf(model.properties, ({ type, description }) => {
-    const input = inputTypeOf(types, scalarOf(type));
-    return t.field({
-      type: "element" in type ? t.listRef(input, { required: false }) : input,
-      description: description || undefined,
-    });
+  return propertyFields(types, model, typeName, {
+    make(type) {
+      const input = inputTypeOf(types, scalarOf(type));
+      return t.field({ type: "element" in type ? t.listRef(input, { required: false }) : input });
+    },
+    describe: ({ description }) => description || undefined,
   });
 }
 

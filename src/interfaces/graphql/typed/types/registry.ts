@@ -1,4 +1,5 @@
 import type { FieldMap, InputFieldMap, InputType } from "@pothos/core";
+import type { GraphQLSchema } from "graphql";
 import type { AllTypes, Builder, ObjectType } from "../../schema/builder.js";
 import type { GraphModel } from "../model/model.js";
 import type { Input } from "../plans/plan-builder.js";
@@ -13,6 +14,8 @@ interface ObjectDefinition<Shape> {
 
 /** The types of one graph's schema. Each is made when it is first asked for, so they can refer to each other. */
 export class Registry {
+  /** What is still to be done to the schema once Pothos has built it. */
+  readonly completions: ((schema: GraphQLSchema) => void)[] = [];
   readonly #types = new Map<string, unknown>();
   readonly #pending: (() => unknown)[] = [];
 
