@@ -86,7 +86,9 @@ async function soak(gateway: GatewayProcess, server: PostgresServer) {
 
 const server = await PostgresServer.create();
 try {
-  const gateway = await GatewayProcess.start(server.url(), ["--log-level", "error"]);
+  const gateway = await GatewayProcess.start(server.url(), ["--log-level", "error"], {
+    NODE_OPTIONS: "--max-old-space-size=512",
+  });
   await soak(gateway, server).finally(() => gateway.kill());
 } finally {
   await server.remove();

@@ -35,6 +35,10 @@ export class Client {
     ["look-up", 40, () => this.#read("MATCH (p {_id: $id}) RETURN p._id = $id", [[true]])],
     ["two hops", 12, () => this.#read("MATCH ({_id: $id})-[:knows]->{2}(b) RETURN count(DISTINCT b)", [[6]])],
     ["new text", 4, () => this.#read(`RETURN ${this.#random.below(1e9)} >= 0`, [[true]])],
+    ["new long text", 2, () => this.#newText()],
+    ["new document", 3, () => this.#newDocument()],
+    ["new filter", 3, () => this.#newFilter()],
+    ["new wrong document", 1, () => this.#newWrongDocument()],
     ["typed query", 10, () => this.#typedQuery()],
     ["audit", 6, () => this.#read(`${AUDIT}, count(a)`, [[TOTAL, true, ACCOUNTS]], "bank")],
     ["increment", 10, () => this.#visit()],
@@ -75,6 +79,45 @@ export class Client {
     const query = "query ($id: ID!) { personById(_id: $id) { knowsOut { totalCount } } }";
     const answer = await this.gateway.graphql(query, this.#anybody(), {}, "/town");
     expectEqual(answer, { data: { personById: { knowsOut: { totalCount: 3 } } } });
+  }
+
+  /** Numbers that no request has had. Most lists are short enough to be cached, and some are not. */
+  #newNumbers() {
+    const length = 1 + this.#random.below(this.#random.below(10) === 0 ? 4000 : 400);
+    return Array.from({ length }, () => -1 - this.#random.below(1e9));
+  }
+
+  async #newText() {
+    const tests = this.#newNumbers()
+      .slice(0, 2000)
+      .map((n) => `p.visits = ${n}`);
+    await this.#read(`MATCH (p:person {_id: $id}) WHERE ${tests.join(" OR ")} RETURN count(*)`, [[0]]);
+  }
+
+  async #newDocument() {
+    const ids = this.#newNumbers().map((n) => `d${this.number}${n}`);
+    const query = `mutation {
+      upsertNoteMany(input: [${ids.slice(0, 20).map((id) => `{ _id: "${id}", n: -1 }`)}]) { count }
+      deleteNoteMany(where: { _id: { in: ${JSON.stringify(ids)} } }) { count }
+    }`;
+    const count = Math.min(ids.length, 20);
+    expectEqual(await this.gateway.graphql(query, {}, {}, "/town"), {
+      data: { upsertNoteMany: { count }, deleteNoteMany: { count } },
+    });
+  }
+
+  /** Its shape is new, and so is its plan. */
+  async #newFilter() {
+    const tests = this.#newNumbers()
+      .slice(0, 40)
+      .map((n) => `{ visits: { ${["eq", "lt", "lte"][-n % 3]}: -1 } }`);
+    const query = `{ person(where: { _id: { eq: "${this.#anybody().id}" }, or: [${tests}] }) { totalCount } }`;
+    expectEqual(await this.gateway.graphql(query, {}, {}, "/town"), { data: { person: { totalCount: 0 } } });
+  }
+
+  async #newWrongDocument() {
+    const { errors } = await this.gateway.graphql(`{ query(params: [${this.#newNumbers()}] }`);
+    expectEqual(errors?.[0].extensions.code, "GRAPHQL_PARSE_FAILED");
   }
 
   async #visit() {

@@ -9,7 +9,7 @@ import {
 } from "../../model/definitions/procedures.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { typeName } from "../../model/values/type-name.js";
-import { checkStorable } from "../../query/routines/body.js";
+import { checkNewBody } from "../../query/routines/body.js";
 import { builtInsOf } from "../../query/routines/inline.js";
 import { compileProcedure } from "../../query/routines/stored-procedure.js";
 import type { Handler } from "./context.js";
@@ -38,7 +38,7 @@ export const createProcedure: Handler<"createProcedure"> = async (command, conte
   const { name, parameters, returns, description, body, ifTaken } = command;
   checkName("procedure", name);
   checkDescription(description);
-  checkStorable(body);
+  checkNewBody(body);
   checkDistinct(parameters, "parameter");
   checkDistinct(returns, "column");
   const procedure = {

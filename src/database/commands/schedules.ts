@@ -13,7 +13,7 @@ import {
 import { HopgateError } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
 import { parseGql } from "../../query/language/gql/parse.js";
-import { checkStorable, inBodyOf } from "../../query/routines/body.js";
+import { checkNewBody, inBodyOf } from "../../query/routines/body.js";
 import { accountsOf } from "../access/accounts.js";
 import { withoutSecrets } from "../access/secrets.js";
 import { checkTimetable, nextRunOf, SCHEDULED_RUNS, timetableText, withFate } from "../jobs/timetable.js";
@@ -68,7 +68,7 @@ export const createSchedule: Handler<"createSchedule"> = async (command, context
   const { name, timetable, paused, body, graph = context.graph } = command;
   checkName("scheduled job", name);
   checkTimetable(timetable);
-  checkStorable(body);
+  checkNewBody(body);
   inBodyOf(`the scheduled job "${name}"`, () => parseGql(body));
   await defining(context, graph, async (transaction) => {
     const { catalog } = transaction;

@@ -1,7 +1,7 @@
 import { alreadyExists } from "../../model/definitions/naming.js";
 import { newTrigger, targetName, triggersOf, withoutTrigger, withTrigger } from "../../model/definitions/triggers.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
-import { checkStorable } from "../../query/routines/body.js";
+import { checkNewBody } from "../../query/routines/body.js";
 import { triggerQuery } from "../../query/routines/trigger-query.js";
 import type { Handler } from "./context.js";
 import { kindsOf, tableOf } from "./tables.js";
@@ -24,7 +24,7 @@ export const showTriggers: Handler<"showTriggers"> = async (command, context) =>
 
 export const createTrigger: Handler<"createTrigger"> = async (command, context) => {
   const { name, element, schema, description, timing, event, body, ifTaken } = command;
-  checkStorable(body);
+  checkNewBody(body);
   await editGraph(context, (graph) => {
     const taken = triggersOf(graph, element).some((other) => other.name === name);
     if (taken && ifTaken === "keep") return graph;

@@ -3,10 +3,12 @@ import { HopgateError } from "../../model/errors/error.js";
 import { Admission } from "../../model/limits/admission.js";
 import { type Limits, limitsOf } from "../../model/limits/declarations.js";
 import { AdjacencyCache, type CacheOptions } from "../../query/cache/cache.js";
+import { LONG_TEXT_LENGTH, ParserThread } from "../../query/language/thread/parser-thread.js";
 import type { StorageAdapter } from "../../storage/adapter/contract.js";
 import { withChangeLog } from "../../storage/adapter/memory-change-log.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { unauthenticated } from "../access/resolve.js";
+import { withoutQuotedSecret } from "../access/secrets.js";
 import { AccessWatch } from "../access/watch.js";
 import { Analytics, type AnalyticsOptions } from "../analytics/analytics.js";
 import { ensureDefaultGraph } from "../commands/default-graph.js";
@@ -28,7 +30,7 @@ import {
 } from "./run-algebra.js";
 import { runScript, streamScript } from "./run-script.js";
 import { Scheduler } from "./scheduler.js";
-import { changesData, onlyManagesProcesses } from "./script.js";
+import { changesData, onlyManagesProcesses, unitsOf } from "./script.js";
 import type { Services } from "./services.js";
 import { Sessions } from "./sessions.js";
 
@@ -47,6 +49,7 @@ export class Database {
   readonly services: Services;
   readonly #sessions: Sessions;
   readonly #closing = new AbortController();
+  readonly #parser: ParserThread;
   readonly #scheduler: Scheduler;
   readonly #pruning: NodeJS.Timeout;
 
@@ -75,6 +78,7 @@ export class Database {
       memory,
       monitor,
     };
+    this.#parser = new ParserThread(limits, this.#closing.signal);
     this.#sessions = new Sessions(this.services);
     this.#scheduler = new Scheduler(adapter, (request) => this.execute(request));
     // A failure leaves the changes for the next time.
@@ -97,8 +101,8 @@ export class Database {
 
   /** Runs statements that only read. */
   async query(request: StatementRequest): Promise<Result> {
-    if (!request.mode) return this.#run(refuseWrites(this.#script(request)), request, true);
-    const script = this.#script(request);
+    const script = this.#script(request) ?? (await this.#longScript(request));
+    if (!request.mode) return this.#run(refuseWrites(script), request, true);
     const { units, warnings } = inPlanMode(script.units, request.mode);
     const result = await this.#run(refuseWrites({ ...script, units }), request, true);
     return { ...result, warnings: [...warnings, ...result.warnings] };
@@ -106,7 +110,7 @@ export class Database {
 
   /** Runs any statements, and returns the result of the last. */
   async execute(request: ExecuteRequest): Promise<Result> {
-    return this.#run(this.#script(request), request);
+    return this.#run(this.#script(request) ?? (await this.#longScript(request)), request);
   }
 
   /** Runs statements that only read, and gives the rows of the last in batches, no faster than they are taken. */
@@ -115,7 +119,7 @@ export class Database {
     if (!Number.isInteger(batchSize) || batchSize < 1) {
       throw new HopgateError("INVALID_VALUE", `batchSize must be a whole number of at least 1, not ${batchSize}.`);
     }
-    const { language, units } = refuseWrites(this.#script(request));
+    const { language, units } = refuseWrites(this.#script(request) ?? (await this.#longScript(request)));
     yield* this.#sessions.stream({ request, language, readOnly: true }, (session) =>
       streamScript(units, session, batchSize),
     );
@@ -167,18 +171,28 @@ export class Database {
     await adapter.close();
   }
 
-  /** A caller who is known to be refused does not get to make the gateway parse. */
-  #script({ text, language, principal }: StatementRequest): Script {
+  /** A caller who is known to be refused does not get to make the gateway parse. Undefined for a long text. */
+  #script({ text, language, principal }: StatementRequest): Script | undefined {
     if (typeof text !== "string") throw new HopgateError("INVALID_VALUE", 'A request looks like { text: "RETURN 1" }.');
     if (language !== undefined && language !== "GQL" && language !== "UQL") {
       throw new HopgateError("INVALID_VALUE", 'The language must be "GQL" or "UQL".');
     }
     try {
       if (principal?.kind === "refused") throw unauthenticated(principal);
-      return this.services.queries.script(text, language);
+      return text.length < LONG_TEXT_LENGTH ? this.services.queries.script(text, language) : undefined;
     } catch (error) {
       this.services.monitor.requestRefused(error);
       throw error;
+    }
+  }
+
+  async #longScript({ text, language, signal }: StatementRequest): Promise<Script> {
+    try {
+      const parsed = await this.#parser.parse(text, language, signal);
+      return { language: parsed.language, units: unitsOf(parsed.statements) };
+    } catch (error) {
+      this.services.monitor.requestRefused(error);
+      throw withoutQuotedSecret(error, text);
     }
   }
 

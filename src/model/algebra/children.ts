@@ -150,8 +150,28 @@ export function mapExpressions(plan: Plan, rewrite: Rewrite<Expression>): Plan {
   }
 }
 
-export function operandsOf(expression: Expression): Expression[] {
-  return collect((visit) => mapOperands(expression, visit));
+const NO_OPERANDS: readonly Expression[] = [];
+
+/** In the order of {@link mapOperands}. Every walk of a plan asks this of each part, so it copies nothing. */
+export function operandsOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case "literal":
+    case "parameter":
+    case "variable":
+    case "subquery":
+      return NO_OPERANDS;
+    case "property":
+    case "cast":
+    case "isTyped":
+    case "hasLabel":
+      return [expression.subject];
+    case "operation":
+    case "call":
+    case "aggregate":
+      return expression.operands;
+    default:
+      return collect((visit) => mapOperands(expression, visit));
+  }
 }
 
 export function inputsOf(plan: Plan): Plan[] {

@@ -17,13 +17,15 @@ export function partsOf(expression: Expression, found: Expression[] = []): Expre
   return found;
 }
 
-export function subqueryPlansOf(expression: Expression): Plan[] {
-  return partsOf(expression).flatMap((part) => (part.kind === "subquery" ? [part.plan] : []));
+export function subqueryPlansOf(expression: Expression, found: Plan[] = []): Plan[] {
+  if (expression.kind === "subquery") found.push(expression.plan);
+  for (const operand of operandsOf(expression)) subqueryPlansOf(operand, found);
+  return found;
 }
 
 /** The plans directly below an operator: its inputs, then its subqueries. */
 export function subplansOf(plan: Plan): Plan[] {
-  return [...inputsOf(plan), ...expressionsOf(plan).flatMap(subqueryPlansOf)];
+  return [...inputsOf(plan), ...expressionsOf(plan).flatMap((expression) => subqueryPlansOf(expression))];
 }
 
 /** Every operator of a plan, those of its subqueries included. */
@@ -57,7 +59,9 @@ export function rewriteParts(expression: Expression, rewrite: Rewrite<Expression
 export function mapSubqueries(plan: Plan, rewrite: (subquery: Plan, mode: "exists" | "value") => Plan): Plan {
   const inSubquery: Rewrite<Expression> = (part) =>
     part.kind === "subquery" ? { ...part, plan: rewrite(part.plan, part.mode) } : part;
-  return mapExpressions(plan, (expression) => rewriteParts(expression, inSubquery));
+  return mapExpressions(plan, (expression) =>
+    subqueryPlansOf(expression).length === 0 ? expression : rewriteParts(expression, inSubquery),
+  );
 }
 
 /** Rewrites every operator of a plan, inputs and subqueries first. */

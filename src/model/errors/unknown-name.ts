@@ -1,6 +1,9 @@
 import { distance } from "fastest-levenshtein";
 import { HopgateError, type Position } from "./error.js";
 
+/** A longer name was not typed, and comparing takes the square of its length. */
+const MAX_COMPARED_LENGTH = 200;
+
 /** The Levenshtein distance, but that two neighbouring letters in the wrong order are one slip. */
 export function editsBetween(typed: string, meant: string): number {
   const edits = distance(typed, meant);
@@ -12,9 +15,11 @@ export function editsBetween(typed: string, meant: string): number {
 
 /** A sentence that suggests the candidate nearest to `name`, with a leading space, or "" when none is near. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
+  if (name.length > MAX_COMPARED_LENGTH) return "";
   let nearest: string | undefined;
   let least = Math.floor(name.length * 0.4) + 2;
   for (const candidate of candidates) {
+    if (Math.abs(candidate.length - name.length) >= least) continue;
     const edits = editsBetween(name.toLowerCase(), candidate.toLowerCase());
     if (edits < least && edits < Math.max(name.length, candidate.length)) [nearest, least] = [candidate, edits];
   }

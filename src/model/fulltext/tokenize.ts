@@ -3,6 +3,8 @@ const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 /** Keeps every token small enough for an index entry. */
 const MAX_TOKEN_LENGTH = 200;
+/** Normalizing a run of marks takes the square of its length, and no token has room for more than these. */
+const EXCESS_MARKS = /(?<![\p{M}\uff9e\uff9f])([\p{M}\uff9e\uff9f]{256})[\p{M}\uff9e\uff9f]+/gu;
 /** The segmenter's time grows faster than its input, so a very long run is given to it in pieces. */
 const SEGMENTER_PIECE = /.{1,2000}/gu;
 
@@ -13,7 +15,7 @@ const segmenter = new Intl.Segmenter("zh", { granularity: "word" });
  * marks. Stored indexes hold these tokens, so a change here means rebuilding them.
  */
 export function tokenize(text: string): string[] {
-  const runs = foldCase(text.normalize("NFKC")).match(WORD) ?? [];
+  const runs = foldCase(text.replace(EXCESS_MARKS, "$1").normalize("NFKC")).match(WORD) ?? [];
   return runs.flatMap(segment).map(shorten);
 }
 

@@ -2,7 +2,7 @@ import { HopgateError } from "../errors/error.js";
 
 // Each is called with the size of a result before that result is built.
 
-const MAX_LIST_LENGTH = 5_000_000;
+export const MAX_LIST_LENGTH = 5_000_000;
 const MAX_TEXT_LENGTH = 20_000_000;
 
 export function checkListLength(length: number): void {

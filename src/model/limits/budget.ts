@@ -1,9 +1,12 @@
 import { HopgateError } from "../errors/error.js";
 import { extentOf, LARGE_BYTES } from "../values/size.js";
 import type { Value } from "../values/value.js";
-import { describeLimit, type Limits } from "./declarations.js";
+import { describeLimit, type Limits, MEBIBYTE } from "./declarations.js";
 import { type MemoryPool, StatementMemory } from "./memory.js";
 import { Pace } from "./pace.js";
+
+/** A value of this size takes some 100 ms to make. */
+const SLOW_VALUE_BYTES = 16 * MEBIBYTE;
 
 /** The time and the memory that one request may use. */
 export class Budget {
@@ -30,6 +33,7 @@ export class Budget {
       const limit = describeLimit(this.limits, "maxNesting");
       throw new HopgateError("LIMIT_EXCEEDED", `A computed value nests deeper than the limit of ${limit}.`);
     }
+    if (bytes > SLOW_VALUE_BYTES) this.pace.restSoon();
     this.pace.step(bytes > LARGE_BYTES);
     return value;
   }

@@ -56,6 +56,11 @@ export class Pace {
     if (now - this.#expressionStartedAt > TURN_MS) this.#checkExpression(now - this.#expressionStartedAt);
   }
 
+  /** After one step that is long by itself, such as making a very large value. */
+  restSoon(): void {
+    this.#owesRest = true;
+  }
+
   #readClock(): number {
     const now = performance.now();
     const wasQuick = now - this.#clockReadAt < QUICK_STRIDE_MS;

@@ -56,9 +56,21 @@ export function describeValue(value: Value): string {
   if (value === null) return "null";
   if (isElement(value) || value instanceof PathValue)
     return `${kindOf(value) === "edge" ? "an" : "a"} ${kindOf(value)}`;
-  const literal = toLiteral(value);
+  const literal = toLiteral(startOf(value, { parts: MAX_DESCRIBED_LENGTH }));
   const shown = literal.length > MAX_DESCRIBED_LENGTH ? `${literal.slice(0, MAX_DESCRIBED_LENGTH)}…` : literal;
   return `the ${kindName(value)} ${shown}`;
+}
+
+/** As much of a value as a description can show. `left` counts down the items and fields that may still be taken. */
+function startOf(value: Value, left: { parts: number }): Value {
+  if (typeof value === "string" || value instanceof Uint8Array) return value.slice(0, MAX_DESCRIBED_LENGTH + 1);
+  if (!isList(value) && !isRecord(value)) return value;
+  const parts: [string, Value][] = [];
+  for (const [key, part] of value.entries()) {
+    if (left.parts-- <= 0) break;
+    parts.push([String(key), startOf(part, left)]);
+  }
+  return isList(value) ? parts.map(([, item]) => item) : new Map(parts);
 }
 
 /** Postgres cannot keep U+0000 or half of a surrogate pair, so no store is given them. */

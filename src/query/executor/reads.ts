@@ -56,7 +56,7 @@ export function needsOf(expressions: readonly Expression[], graph: GraphDefiniti
   return needs;
 }
 
-function bodyFirst(expression: Expression): Expression[] {
+function bodyFirst(expression: Expression): readonly Expression[] {
   const operands = operandsOf(expression);
   return "body" in expression ? operands.toReversed() : operands;
 }

@@ -34,6 +34,15 @@ export function checkStorable(body: string): void {
   throw new HopgateError("INVALID_VALUE", "A body must not hold U+0000 or half of a surrogate pair.");
 }
 
+/** A body is parsed where it is used, which cannot pause. */
+const MAX_BODY_LENGTH = 100_000;
+
+export function checkNewBody(body: string): void {
+  checkStorable(body);
+  if (body.length <= MAX_BODY_LENGTH) return;
+  throw new HopgateError("LIMIT_EXCEEDED", `A body may have ${MAX_BODY_LENGTH} characters at most.`);
+}
+
 /** A body is one query on the graph that it belongs to, and never a definition or a transaction. */
 export function parseBody(text: string): Query {
   const [query, extra] = parseGql(text);

@@ -1,4 +1,5 @@
 import { HopgateError } from "../../errors/error.js";
+import { characterCount, reverseCharacters } from "../../values/characters.js";
 import { distinctItems } from "../../values/coerce.js";
 import { groupKey } from "../../values/compare.js";
 import { PathValue } from "../../values/element.js";
@@ -9,7 +10,6 @@ import { checkListLength } from "../limits.js";
 import { isIn } from "../membership.js";
 import { anything, either, integer, list, type Operand, operandKind, optional, text } from "../operand.js";
 import { joinLists } from "../operators/list.js";
-import { characterCount } from "./string.js";
 
 const TWO_LISTS = [list("first"), list("second")] as const;
 
@@ -32,7 +32,10 @@ function range(first: bigint, last: bigint, step: bigint): ListValue {
   if (step === 0n) throw new HopgateError("INVALID_VALUE", "The step of range() must not be 0.");
   const length = (last - first) * step < 0n ? 0 : Number((last - first) / step) + 1;
   checkListLength(length);
-  return Array.from({ length }, (_, i) => checkedInteger(first + BigInt(i) * step));
+  if (length > 0) for (const end of [first, first + BigInt(length - 1) * step]) checkedInteger(end);
+  const items = new Array<Value>(length);
+  for (let at = 0, item = first; at < length; at++, item += step) items[at] = item;
+  return items;
 }
 
 export const LIST: Family = {
@@ -80,7 +83,7 @@ export const LIST: Family = {
       summary: "The items or characters in the opposite order.",
       operands: [either(list("subject"), text("subject"))],
       example: ["reverse([5, 6, 7])", [7, 6, 5]],
-      evaluate: ([subject]) => (typeof subject === "string" ? [...subject].reverse().join("") : subject.toReversed()),
+      evaluate: ([subject]) => (typeof subject === "string" ? reverseCharacters(subject) : subject.toReversed()),
     }),
     scalar({
       name: "append",

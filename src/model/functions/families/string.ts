@@ -1,22 +1,15 @@
 import { HopgateError } from "../../errors/error.js";
+import { characterCount, sliceCharacters, splitText, trimCharacters } from "../../values/characters.js";
 import type { ListValue } from "../../values/value.js";
 import { type Family, scalar } from "../define.js";
-import { checkListLength, checkTextLength } from "../limits.js";
+import { checkListLength, checkTextLength, MAX_LIST_LENGTH } from "../limits.js";
+import { normalized } from "../normalize.js";
 import { either, integer, list, operandKind, optional, readOperand, text } from "../operand.js";
 import { NORMAL_FORM } from "../operators/text.js";
 
-const SURROGATE = /[\ud800-\udfff]/;
 const blob = operandKind("a blob", (value) => (value instanceof Uint8Array ? value : undefined));
 const TEXT_OR_BLOB = either(text("text"), blob("text"));
 const TRIM_OPERANDS = [text("text"), optional(text("characters"))] as const;
-
-export function characterCount(whole: string): number {
-  return SURROGATE.test(whole) ? [...whole].length : whole.length;
-}
-
-function sliceCharacters(whole: string, start: number, end?: number): string {
-  return SURROGATE.test(whole) ? [...whole].slice(start, end).join("") : whole.slice(start, end);
-}
 
 function sliceOf(whole: string | Uint8Array, start: number, end?: number): string | Uint8Array {
   return typeof whole === "string" ? sliceCharacters(whole, start, end) : whole.slice(start, end);
@@ -27,15 +20,6 @@ function notNegative(owner: string, name: string, value: bigint): number {
   throw new HopgateError("INVALID_VALUE", `The operand "${name}" of ${owner} must not be negative, but is ${value}.`);
 }
 
-function trimText(whole: string, characters: string, side: "start" | "end" | "both"): string {
-  const unwanted = new Set(characters);
-  const all = [...whole];
-  const isKept = (character: string): boolean => !unwanted.has(character);
-  const first = all.findIndex(isKept);
-  if (first < 0) return "";
-  return all.slice(side === "end" ? 0 : first, side === "start" ? undefined : all.findLastIndex(isKept) + 1).join("");
-}
-
 function trimList(items: ListValue, count: bigint): ListValue {
   const removed = notNegative("trim()", "count", count);
   if (removed <= items.length) return items.slice(0, items.length - removed);
@@ -44,14 +28,14 @@ function trimList(items: ListValue, count: bigint): ListValue {
 
 function split(whole: string, separator: string): string[] {
   if (separator === "") checkListLength(characterCount(whole));
-  const parts = separator === "" ? [...whole] : whole.split(separator);
+  const parts = separator === "" ? [...whole] : splitText(whole, separator, MAX_LIST_LENGTH + 1);
   checkListLength(parts.length);
   return parts;
 }
 
 function replace(whole: string, part: string, replacement: string): string {
   if (part === "") return whole;
-  const pieces = whole.split(part);
+  const pieces = splitText(whole, part);
   checkTextLength(whole.length + (pieces.length - 1) * (replacement.length - part.length));
   return pieces.join(replacement);
 }
@@ -123,21 +107,21 @@ export const STRING: Family = {
       summary: "Removes any of `characters`, by default the space, from both ends. It is `TRIM(BOTH … FROM …)`.",
       operands: TRIM_OPERANDS,
       example: ["btrim('<-a-b->', '<->')", "a-b"],
-      evaluate: ([whole, characters = " "]) => trimText(whole, characters, "both"),
+      evaluate: ([whole, characters = " "]) => trimCharacters(whole, characters, "both"),
     }),
     scalar({
       name: "ltrim",
       summary: "Like `btrim`, at the start only. It is `TRIM(LEADING … FROM …)`.",
       operands: TRIM_OPERANDS,
       example: ["ltrim('00700', '0')", "700"],
-      evaluate: ([whole, characters = " "]) => trimText(whole, characters, "start"),
+      evaluate: ([whole, characters = " "]) => trimCharacters(whole, characters, "start"),
     }),
     scalar({
       name: "rtrim",
       summary: "Like `btrim`, at the end only. It is `TRIM(TRAILING … FROM …)`.",
       operands: TRIM_OPERANDS,
       example: ["rtrim('00700', '0')", "007"],
-      evaluate: ([whole, characters = " "]) => trimText(whole, characters, "end"),
+      evaluate: ([whole, characters = " "]) => trimCharacters(whole, characters, "end"),
     }),
     scalar({
       name: "trim",
@@ -146,7 +130,7 @@ export const STRING: Family = {
       example: ["trim([5, 6, 7], 1)", [5, 6]],
       evaluate([subject, what]) {
         if (typeof subject !== "string") return trimList(subject, readOperand("trim()", integer("what"), what ?? null));
-        return trimText(subject, readOperand("trim()", text("what"), what ?? " "), "both");
+        return trimCharacters(subject, readOperand("trim()", text("what"), what ?? " "), "both");
       },
     }),
     scalar({
@@ -182,7 +166,7 @@ export const STRING: Family = {
       summary: "The text in a Unicode normal form, by default NFC.",
       operands: [text("text"), optional(NORMAL_FORM)],
       example: ["normalize('ﬁn', NFKC)", "fin"],
-      evaluate: ([whole, form]) => whole.normalize(form),
+      evaluate: ([whole, form]) => normalized(whole, form),
     }),
   ],
 };

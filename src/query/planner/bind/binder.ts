@@ -1,6 +1,7 @@
 import type { Expression, Operator, TextSearch } from "../../../model/algebra/expression.js";
 import type { Plan } from "../../../model/algebra/plan.js";
 import type { GraphDefinition } from "../../../model/catalog/catalog.js";
+import { HopgateError } from "../../../model/errors/error.js";
 import { type Category, type Meaning, type Scope, variableMeaning } from "./scope.js";
 
 export interface Column extends Meaning {
@@ -15,18 +16,29 @@ export interface BoundPlan {
   readonly columns?: readonly Column[];
 }
 
+const MAX_NAMES_CARRIED = 2_000_000;
+
 /** The state of binding one statement. */
 export class Binder {
   readonly warnings = new Set<string>();
   /** The full-text condition last put to each element variable, which is what `score` measures. */
   readonly textSearches = new Map<string, TextSearch>();
   readonly #taken = new Set<string>();
+  #namesCarried = 0;
 
   constructor(
     readonly graph: GraphDefinition,
     /** Binds a plan whose `start` row holds `outer`. It is passed in because plans and expressions nest both ways. */
     readonly bindPlan: (binder: Binder, plan: Plan, outer: Scope) => BoundPlan,
   ) {}
+
+  /** Called for each part of a statement that makes a scope of its own from `scope`, which takes a copy of it. */
+  carry(scope: Scope): void {
+    this.#namesCarried += scope.size;
+    if (this.#namesCarried <= MAX_NAMES_CARRIED) return;
+    const message = `The statement's variables, times the clauses and subqueries that see them, are past the limit of ${MAX_NAMES_CARRIED}.`;
+    throw new HopgateError("LIMIT_EXCEEDED", `${message} Split it, or keep fewer with WITH.`);
+  }
 
   /** A variable that the statement has nowhere else, named as nearly as possible like `name`. */
   fresh(name: string): string {

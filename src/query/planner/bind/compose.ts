@@ -63,10 +63,12 @@ function pairColumns(
   const list = (columns: readonly Column[]): string => columns.map(({ name }) => name).join(", ");
   const mismatch = (): HopgateError => refuse(`return the same columns, not (${list(left)}) and (${list(right)})`);
   if (left.length !== right.length) throw mismatch();
-  const unpaired = [...right];
-  return left.map((column) => {
-    const position = pairing === "name" ? unpaired.findIndex(({ name }) => name === column.name) : 0;
-    if (position < 0) throw mismatch();
-    return [column, required(unpaired.splice(position, 1)[0], "column")];
+  // Columns that share a name pair in order.
+  const unpaired = new Map(right.map(({ name }): [string, Column[]] => [name, []]));
+  for (const column of right.toReversed()) unpaired.get(column.name)?.push(column);
+  return left.map((column, index) => {
+    const other = pairing === "name" ? unpaired.get(column.name)?.pop() : right[index];
+    if (!other) throw mismatch();
+    return [column, other];
   });
 }

@@ -65,6 +65,7 @@ function bindBody<const Names extends readonly string[]>(
   scope: Scope,
   aggregates: boolean,
 ): [{ [Index in keyof Names]: string }, Expression] {
+  binder.carry(scope);
   const inner = new Map(scope);
   const names = locals.map((name) => binder.define(inner, name, "unknown"));
   const bound = bindExpression(binder, body, inner, aggregates);

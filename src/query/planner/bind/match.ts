@@ -83,7 +83,7 @@ function declarePath(binder: Binder, path: PathPattern, level: Level): Pending<P
   return (scope) => {
     const bound = elements.map((finish) => finish(scope));
     checkWeight(binder, path.selector?.weight);
-    const weight = bindOptional(binder, path.selector?.weight, widen(scope, roundNames));
+    const weight = path.selector?.weight && bindOptional(binder, path.selector.weight, widen(scope, roundNames));
     const selector = path.selector && { ...path.selector, weight };
     return { ...path, variable: name, elements: bound, where: bindOptional(binder, path.where, scope), selector };
   };
@@ -162,6 +162,7 @@ function declareRepeated(
   outer: Level,
   roundNames: Map<string, Meaning>,
 ): Pending<RepeatedPattern> {
+  binder.carry(outer.scope);
   const level: Level = { scope: new Map(outer.scope), introduced: [], inRound: true };
   const chain = declareChain<never>(binder, repeated.elements, level, (nested) => {
     throw new HopgateError("UNSUPPORTED", "A repeated pattern cannot hold another.", nested.at);

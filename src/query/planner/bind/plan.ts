@@ -29,6 +29,7 @@ function bindPlan(binder: Binder, plan: Plan, outer: Scope): BoundPlan {
 type StepPlan = Exclude<Plan, Start | SetOperation | { readonly kind: "scan" }>;
 
 function bindStep(binder: Binder, step: StepPlan, input: BoundPlan, outer: Scope): BoundPlan {
+  binder.carry(input.scope);
   switch (step.kind) {
     case "match":
       return bindMatch(binder, step, input);

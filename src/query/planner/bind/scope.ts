@@ -26,12 +26,8 @@ export type Scope = ReadonlyMap<string, Meaning>;
 export function meaningOf(scope: Scope, name: string, at?: Position): Meaning {
   const meaning = scope.get(name);
   if (!meaning) throw unknownName("variable", name, visibleNames(scope), at);
-  if (meaning.isAmbiguous) throw ambiguousName(name, at);
-  return meaning;
-}
-
-export function ambiguousName(name: string, at?: Position): HopgateError {
-  return new HopgateError("INVALID_STATEMENT", `Several columns are named "${name}". Give each a name of its own.`, at);
+  if (!meaning.isAmbiguous) return meaning;
+  throw new HopgateError("INVALID_STATEMENT", `Several columns are named "${name}". Give each a name of its own.`, at);
 }
 
 export function visibleNames(scope: Scope): string[] {

@@ -6,8 +6,8 @@ import { freeVariables } from "../../../model/algebra/variables.js";
 import { HopgateError } from "../../../model/errors/error.js";
 import { type Binder, type BoundPlan, type Column, categoryOf } from "./binder.js";
 import { bindExpression } from "./expression.js";
-import { Grouping, hasAggregate, impliedKeys, substitute } from "./grouping.js";
-import { ambiguousName, type Meaning, type Scope, variableMeaning, variablesIn, visibleNames, widen } from "./scope.js";
+import { Grouping, hasAggregate, impliedKeys, substituting } from "./grouping.js";
+import { type Meaning, meaningOf, type Scope, variableMeaning, variablesIn, visibleNames, widen } from "./scope.js";
 
 interface Item extends Meaning {
   readonly name: string;
@@ -16,7 +16,8 @@ interface Item extends Meaning {
 /** Lowers `RETURN` or `WITH` to grouping, computing the items, removing duplicates, sorting and a `project`. */
 export function bindSelect(binder: Binder, select: Select, input: BoundPlan, outer: Scope): BoundPlan {
   let items = bindItems(binder, select, input.scope, outer);
-  const withItems = widen(input.scope, items.map(byName));
+  const named = new Map(items.map(byName));
+  const withItems = widen(input.scope, named);
   let keys = select.orderBy.map((key) => ({ ...key, value: bindExpression(binder, key.value, withItems, true) }));
   let { plan } = input;
   const outerVariables = variablesIn(outer);
@@ -24,7 +25,7 @@ export function bindSelect(binder: Binder, select: Select, input: BoundPlan, out
   if (select.groupBy || [...items, ...keys].some(({ value }) => hasAggregate(value))) {
     const shown = select.groupsByItems ? items.filter(({ name }) => !isHidden(name)).map(({ value }) => value) : [];
     const groupKeys =
-      select.groupBy?.map((key) => bindGroupKey(binder, key, items, input.scope)) ?? impliedKeys(shown, outerVariables);
+      select.groupBy?.map((key) => bindGroupKey(binder, key, named, input.scope)) ?? impliedKeys(shown, outerVariables);
     const grouping = new Grouping(binder, groupKeys, outerVariables);
     items = items.map((item) => ({ ...item, value: grouping.rewrite(item.value) }));
     if (select.groupBy) warnOfPathAggregates(binder, select, items, grouping);
@@ -72,14 +73,12 @@ function ambiguousNames(items: readonly Binding[]): Set<string> {
   return new Set(differing.map((item) => item.variable));
 }
 
-function bindGroupKey(binder: Binder, key: Expression, items: readonly Item[], scope: Scope): Expression {
-  const item = key.kind === "variable" ? items.find(({ name }) => name === key.name) : undefined;
-  if (item?.isAmbiguous) throw ambiguousName(item.name, key.at);
-  if (item && !hasAggregate(item.value)) return item.value;
-  if (item && !scope.has(item.name)) {
-    throw new HopgateError("INVALID_STATEMENT", `Cannot group by "${item.name}", which is an aggregate.`, key.at);
-  }
-  return bindExpression(binder, key, scope);
+function bindGroupKey(binder: Binder, key: Expression, items: Scope, scope: Scope): Expression {
+  if (key.kind !== "variable" || !items.has(key.name)) return bindExpression(binder, key, scope);
+  const { value } = meaningOf(items, key.name, key.at);
+  if (!hasAggregate(value)) return value;
+  if (scope.has(key.name)) return bindExpression(binder, key, scope);
+  throw new HopgateError("INVALID_STATEMENT", `Cannot group by "${key.name}", which is an aggregate.`, key.at);
 }
 
 function warnOfPlainItems(binder: Binder, items: readonly Item[], grouping: Grouping): void {
@@ -93,8 +92,9 @@ function warnOfPlainItems(binder: Binder, items: readonly Item[], grouping: Grou
 
 /** `sum(e.cost)` over a repeated `e` looks as if it added up the rows of a group, but reads the path of just one. */
 function warnOfPathAggregates(binder: Binder, select: Select, items: readonly Item[], grouping: Grouping): void {
+  const named = new Map(items.map(byName));
   for (const { variable: name, value: written } of select.items) {
-    const value = items.find((item) => item.name === name)?.value;
+    const value = named.get(name)?.value;
     if (written.kind !== "call" || value?.kind !== "subquery") continue;
     if (!freeVariables(value).some((used) => grouping.carried.has(used))) continue;
     binder.warnings.add(
@@ -106,7 +106,8 @@ function warnOfPathAggregates(binder: Binder, select: Select, items: readonly It
 
 /** Computes as few items as it can before the sort, since a limit may drop most rows after it. */
 function arrange(input: Plan, bindings: readonly Binding[], order: readonly SortKey[], distinctOn?: string[]): Plan {
-  const keys = order.map((key) => ({ ...key, value: substitute(key.value, bindings) }));
+  const substitute = substituting(order.length > 0 ? bindings : []);
+  const keys = order.map((key) => ({ ...key, value: substitute(key.value) }));
   const sortedBy = new Set(keys.flatMap((key) => freeVariables(key.value)));
   const isEarly = (binding: Binding): boolean => distinctOn !== undefined || sortedBy.has(binding.variable);
   let plan = extended(input, bindings.filter(isEarly));
