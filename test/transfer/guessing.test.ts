@@ -28,6 +28,9 @@ describe("nodes or edges", () => {
     [{ "friends.csv": "user_id,friend_id\n1,2\n2,1\n" }, ["1>2 friends", "2>1 friends"]],
     [{ "followers.csv": "follower_id,followee_id,since\n1,2,2020\n" }, ["1>2 followers"]],
     [{ "friends.jsonl": '{"user_id":1,"friend_id":2}\n' }, ["1>2 friends"]],
+    [{ "hops.csv": "to_user_id,from_user_id,km\n1,2,5\n" }, ["2>1 hops"]],
+    [{ "friends.csv": "friend_id,user_id\n1,2\n" }, ["2>1 friends"]],
+    [{ "likes.csv": "at|PersonId|PostId\n5|1|2\n" }, ["1>2 likes"]],
     [{ "pairs.csv": "at|Person1Id|Person2Id\n5|1|2\n" }, ["1>2 pairs"]],
     [{ "lines.csv": "orderID,productID,quantity\n10,1,3\n10,2,5\n" }, ["10>1 lines", "10>2 lines"]],
     [{ ...PERSON, "calls.csv": "caller,callee,minutes\n2,1,2\n" }, ["2>1 calls"]],
@@ -54,6 +57,7 @@ describe("nodes or edges", () => {
     ["staff.csv", "id,name,from,to\n1,Mara,2019-01-01,2021-01-01\n2,Otto,2020-01-01,\n"],
     ["staff.jsonl", '{"id":1,"from":"2019-01-01","to":"2021-01-01"}\n{"id":2,"from":"2020-01-01","to":null}\n'],
     ["staff.csv", "id,from,to\n1,09:00,17:00\n2,10:00,18:00\n"],
+    ["staff.csv", "id,from,to\n1,2019-01,2021-03\n2,2020-01,present\n"],
     ["staff.csv", "id,from,to\n1,2019,2021\n2,2020,2024\n"],
     ["staff.csv", "employee_id,manager_id,salary\n1,2,7\n2,2,9\n"],
     ["staff.csv", "employee_id,team_id\n1,7\n2,7\n"],
@@ -82,6 +86,17 @@ describe("nodes or edges", () => {
       "user:1>movie:1 ratings",
     ]);
     expect(await edgesOf(LIVES)).toEqual(["Person:1>Town:2 livesIn", "Person:2>Town:1 livesIn"]);
+  });
+
+  test("takes no user for a movie, though only the movies have a file", async () => {
+    const movies = { "movies.csv": "movieId,title\n1,Heat\n2,Up\n" };
+    const files = { ...movies, "ratings.csv": "userId,movieId\n1,1\n1,2\n" };
+    await expect(site.graphOf(files)).rejects.toThrow("--ends ratings.csv=user,movies --create-nodes");
+    const right = ["user:1>1 ratings", "user:1>2 ratings"];
+    expect(await edgesOf(files, { ends: ["ratings.csv=user,movies"], createNodes: true })).toEqual(right);
+    const more = { ...movies, "ratings.csv": `${files["ratings.csv"]}7,2\n` };
+    await expect(site.graphOf(more)).rejects.toThrow('"user:1". --create-nodes');
+    expect(await edgesOf(more, { createNodes: true })).toEqual([...right, "user:7>2 ratings"]);
   });
 
   test("loads a folder as LDBC's generator writes it", async () => {
@@ -152,6 +167,12 @@ describe("nodes or edges", () => {
       "1 person",
       "2 person",
     ]);
+  });
+
+  test("leaves ids as they are beside Neo4j's id spaces, and where rows with their own labels are merged", async () => {
+    expect(await keysOf({ ...PERSON, "films.csv": ":ID(Film)\n1\n" })).toContain("1 person");
+    const files = { "a.csv": "id,kind\n1,Cat\n", "b.csv": "id,kind\n1,Cat\n" };
+    expect(await keysOf(files, { labelColumn: ["kind"], mode: "upsert" })).toEqual(["1 Cat"]);
   });
 
   test("compares long columns by a sample", () => {

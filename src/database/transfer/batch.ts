@@ -20,8 +20,8 @@ export interface Batch {
 export interface Numbering {
   /** For each key, the label whose space it would be in. */
   readonly spaces: readonly (string | null)[];
-  /** Whether the nodes that these rows make get their spaces, even if the graph does not have those yet. */
-  readonly apart: boolean;
+  /** Those of them to start, if the graph lacks them and these rows may make their nodes. */
+  readonly fresh?: readonly string[];
   /** The property that keeps a node's key when its `_id` has a prefix. */
   readonly idColumn?: Column;
   /** Whether the label is only the name of the file. */

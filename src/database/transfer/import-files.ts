@@ -105,7 +105,12 @@ export async function runImport(
   const inputs = new Inputs(signal, request.onProgress);
   const file =
     request.badRows === undefined ? undefined : await BadRowFile.open(request.badRows, [...files, ...nodes, ...edges]);
-  const reading: Reading = { options: request, badRows: new BadRows(file?.add), notify };
+  const reading: Reading = {
+    options: request,
+    badRows: new BadRows(file?.add),
+    merges: (request.mode ?? "insert") !== "insert",
+    notify,
+  };
   const sources: Source[] = [];
   try {
     const opened: (Outline | Source)[] = [];

@@ -47,6 +47,13 @@ export function plainNumber(text: string, decimal: NonNullable<Spelling["decimal
   throw new HopgateError("INVALID_VALUE", `The number ${text} is ambiguous: it can mean ${choice}.`);
 }
 
+/** A spreadsheet counts days from 1900, and the time of day is the fraction. These are 1927 to 2064. */
+const SERIAL = /^[1-5]\d{4}(?:[.,]\d+)?$/;
+
+export function mayBeSerial(text: string): boolean {
+  return SERIAL.test(text);
+}
+
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 const TIME = String.raw`(?:(?:T|,?\s+)(?<time>\d{1,2}:\d\d.*))?$`;
 const WEEKDAY = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?`;

@@ -109,9 +109,9 @@ function isCoverage(coverage: Unchecked<Coverage>): boolean {
 }
 
 function isNumbering(numbering: Unchecked<Numbering>): boolean {
-  const { spaces, idColumn } = numbering ?? {};
+  const { spaces, fresh = [], idColumn } = numbering ?? {};
   const isSpace = (space: unknown): boolean => space === null || isText(space);
-  return isListOf(spaces, isSpace) && (idColumn === undefined || isColumn(idColumn));
+  return isListOf(spaces, isSpace) && isTexts(fresh) && (idColumn === undefined || isColumn(idColumn));
 }
 
 function isBatch(batch: Unchecked<Batch>): batch is Batch {

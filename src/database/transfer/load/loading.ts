@@ -6,6 +6,7 @@ import type { GraphReader, GraphStore, Transaction } from "../../../storage/adap
 import type { Rights } from "../../access/rights.js";
 import { BadRows } from "../bad-rows.js";
 import type { Batch, Coverage, ImportSummary, Load, LoadSettings } from "../batch.js";
+import { isSameNoun } from "../loose-name.js";
 import { placed, placeIn } from "../place.js";
 import { CoreLoader, type Fault, needsNoCheck } from "./core-loader.js";
 import { describe, foreignLabelOf } from "./faults.js";
@@ -131,10 +132,14 @@ export class Loading {
     const { kind, file, numbering } = batch;
     if (!numbering) return [];
     const known = spacesIn(graph.definition, batch);
-    if (numbering.apart && (kind === "node" || this.#createsNodes)) {
-      const fresh = numbering.spaces.flatMap((space, key) => (known[key] === undefined ? (space ?? []) : []));
-      await graph.edit((now) => fresh.reduce(withIdSpace, now));
-    } else if (kind === "node" && known[0] !== undefined) {
+    const mayStart = (space: string): boolean =>
+      kind === "node" ||
+      // Nodes that were there before have no prefix.
+      this.wasEmpty ||
+      (this.#createsNodes && !schemasOf(graph.definition, "node").some(({ name }) => isSameNoun(name, space)));
+    const fresh = numbering.fresh?.filter((space) => !known[numbering.spaces.indexOf(space)] && mayStart(space));
+    await graph.edit((now) => (fresh ?? []).reduce(withIdSpace, now));
+    if (kind === "node" && known[0] !== undefined && !fresh) {
       notify(`${file}: the graph has an id space for these nodes, so their _ids start with "${known[0]}:".`);
     }
     return spacesIn(graph.definition, batch);

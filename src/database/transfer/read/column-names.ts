@@ -9,7 +9,9 @@ const PEER =
   /^(?:friend|follow(?:er|ee|ed|ing|s)|neighbou?r|colleague|peer|buddy|spouse|sibling|sender|receiver|recipient|calle[re]|cit(?:ing|ed)|other|related)$/i;
 /** These are of the same kind too, but a table of nodes may have one. */
 const RELATIVE =
-  /^(?:parent|child|manager|mgr|boss|supervisor|mentor|next|previous|node|from|to|source|target|start|end|src|dst)$/i;
+  /^(?:parent|child|manager|mgr|boss|supervisor|mentor|next|previous|node|from|to|source|target|start|end|src|dst|origin)$/i;
+const TARGET =
+  /^(?:to|target|end|dst|dest|destination|receiver|recipient|callee|cited|followe[ed]|following|friend|other)$/i;
 /** LDBC's generator numbers the parts of a table. */
 const PART_NUMBER = /_\d{1,3}_0$/;
 
@@ -26,6 +28,19 @@ export function isPeerWord(word: string | undefined): boolean {
 /** Whether it names the part that a node plays, and not its kind. */
 export function isRoleWord(word: string | undefined): boolean {
   return isPeerWord(word) || RELATIVE.test(word ?? "");
+}
+
+/** Whether two columns name one kind of node, as `from_user_id` and `to_user_id` do. */
+export function isSameKind(left: string, right: string): boolean {
+  const [one, other] = [left, right].map((column) =>
+    wordsOf(referentOf(column) ?? column).filter((word) => word.length > 1 && !isRoleWord(word) && !TARGET.test(word)),
+  );
+  return String(one).toLowerCase() === String(other).toLowerCase();
+}
+
+/** Whether a column's name says that edges end there. */
+export function isTargetColumn(column: string): boolean {
+  return wordsOf(referentOf(column) ?? column).some((word) => TARGET.test(word));
 }
 
 /** Whether a column has this noun in its name, as `from_town_id` has `towns`. */

@@ -1,7 +1,7 @@
 import { isSafeInteger } from "../../../model/values/numeric.js";
 import { isList, kindOf, type Value, type ValueKind } from "../../../model/values/value.js";
 import { ANY_TYPE, DATE_ORDERS, type DateOrder } from "../batch.js";
-import { isNullWord, readBoolean, readDate, readNumber, readTime } from "../spelling.js";
+import { isNullWord, mayBeSerial, readBoolean, readDate, readNumber, readTime } from "../spelling.js";
 
 type Mark = "." | ",";
 
@@ -16,8 +16,6 @@ const DOUBTFUL_DATE = /^\d{1,2}[.-]\d{1,2}[.-]\d\d$/;
 const LONGEST_STRING = 20_000;
 /** After this many texts, and more than of anything else, a column's values are not looked at any more. */
 const SURELY_TEXT = 100;
-/** A spreadsheet counts days from 1900, and the time of day is the fraction. These are 1927 to 2064. */
-const SERIAL = /^[1-5]\d{4}(?:[.,]\d+)?$/;
 const QUANTITY = /^[+-]?\d[\d.,]* ?([\p{L}°][\p{L}²³/]{0,7})$/u;
 
 const TYPES_OF_KINDS: Readonly<Partial<Record<ValueKind, string>>> = {
@@ -63,7 +61,7 @@ export class ColumnProfile {
 
   /** A field of a table, which may be a number or a boolean. */
   addField(text: string, line: number): void {
-    this.mayBeSerials &&= SERIAL.test(text);
+    this.mayBeSerials &&= mayBeSerial(text);
     this.mayBeQuotedNumbers = false;
     if (INTEGER.test(text)) {
       this.count++;
@@ -74,7 +72,7 @@ export class ColumnProfile {
 
   /** A value of JSON, where text can only be a date besides. */
   addValue(value: Value, line: number): void {
-    this.mayBeSerials &&= (typeof value === "bigint" || typeof value === "number") && SERIAL.test(String(value));
+    this.mayBeSerials &&= (typeof value === "bigint" || typeof value === "number") && mayBeSerial(String(value));
     this.mayBeQuotedNumbers &&= typeof value === "string" && !CODE.test(value) && readNumber(value, ".") !== undefined;
     if (typeof value === "string") this.#addString(value, line);
     else if (isList(value)) {

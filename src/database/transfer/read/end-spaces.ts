@@ -3,13 +3,15 @@ import { basename } from "node:path";
 import { HopgateError } from "../../../model/errors/error.js";
 import { nameParts } from "../file-names.js";
 import { isRoleWord, phraseOfFile, referentOf } from "./column-names.js";
-import type { Evidence, NodeSet, NodeSets } from "./evidence.js";
+import type { Evidence, NodeSets } from "./evidence.js";
 
 export interface EndSpace {
   /** The label of the nodes. If no file has it, the graph may. */
   readonly space: string | undefined;
-  /** The sets among which nothing decides. */
-  readonly rivals?: readonly NodeSet[];
+  /** Whether the column names a kind of node that no file has. */
+  readonly isAbsent?: boolean;
+  /** The labels among which nothing decides. */
+  readonly rivals?: readonly string[];
 }
 
 /** One `--ends FILE=LABEL,LABEL`. */
@@ -53,8 +55,14 @@ export async function endSpacesOf(
     const likely = named[end] ?? (isRelative ? byColumn[1 - end] : undefined);
     const holders = readsValues && !byColumn[end] ? await nodes.holding(await file.sample(column)) : [];
     const [only, ...others] = holders;
+    const rivals = holders.map(({ space }) => space ?? "default");
+    // Beside `movieId` and a file of movies, `userId` is no movie just because both count from 1.
+    const absent = readsValues && !likely && byColumn[1 - end] ? kinds[end] : undefined;
     if (likely && (!only || holders.includes(likely))) spaces.push({ space: likely.space });
-    else if (only) spaces.push({ space: only.space, rivals: others.length > 0 ? holders : undefined });
+    else if (absent && !only) spaces.push({ space: absent, isAbsent: true });
+    else if (absent && (await file.sample(column)).hasOnlyIntegers) {
+      spaces.push({ space: absent, isAbsent: true, rivals: [absent, ...rivals] });
+    } else if (only) spaces.push({ space: only.space, rivals: others.length > 0 ? rivals : undefined });
     else {
       const sole = nodes.all.length === 1 ? nodes.all[0]?.space : undefined;
       spaces.push({ space: kinds[end] ?? (verb && nouns[end]) ?? (isRole ? kinds[1 - end] : undefined) ?? sole });

@@ -110,10 +110,13 @@ export class NodeSets {
     return values.shareIn(ids) >= MOST;
   }
 
-  /** Two sets that have an identifier in common, if one of them can have an id space. */
-  async clash(): Promise<readonly [NodeSet, NodeSet] | undefined> {
-    for (const [index, set] of this.all.entries()) {
-      for (const earlier of this.all.slice(0, index)) {
+  /** Two sets that have an identifier in common. If `merges`, rows with labels of their own may mean the same nodes. */
+  async clash(merges: boolean): Promise<readonly [NodeSet, NodeSet] | undefined> {
+    const hasOwnLabels = ({ evidence }: NodeSet["files"][number]): boolean =>
+      !evidence.outline.isPlain || evidence.roles._labels >= 0;
+    const sets = this.all.filter(({ files }) => !merges || !files.some(hasOwnLabels));
+    for (const [index, set] of sets.entries()) {
+      for (const earlier of sets.slice(0, index)) {
         const theirs = await idsOf(earlier);
         if ((await idsOf(set)).some((ids) => ids.shareIn(theirs) > 0)) return [earlier, set];
       }

@@ -23,7 +23,12 @@ export function foreignKeysOf(file: Evidence, id: number, nodes: NodeSets): Fore
 }
 
 /** An edge for each row that has a value in the column. */
-export function edgesOfKey(file: Evidence, id: number, { column, label }: ForeignKey, numbering?: Numbering): Source {
+export function edgesOfKey(
+  file: Evidence,
+  { id, label: from }: { readonly id: number; readonly label: string | undefined },
+  { column, label }: ForeignKey,
+  numbering?: Numbering,
+): Source {
   const labels = [label];
   const positions = { _from: id + 1, _to: column + 1 };
   async function* batches(kind: ElementKind): AsyncGenerator<Batch> {
@@ -39,7 +44,7 @@ export function edgesOfKey(file: Evidence, id: number, { column, label }: Foreig
     titles: [],
     isEdgeList: false,
     surveys: [],
-    covers: [{ kind: "edge", label, from: file.roles._labels < 0 ? file.label : undefined }],
+    covers: [{ kind: "edge", label, from: file.roles._labels < 0 ? from : undefined }],
     batches,
   };
 }

@@ -3,8 +3,17 @@ import type { ElementKind } from "../../../model/values/element.js";
 import { isSameNoun } from "../loose-name.js";
 import { badInput } from "../place.js";
 import { shellWord } from "../shell-word.js";
-import { readDate, readTime } from "../spelling.js";
-import { isNameColumn, isPeerWord, isRoleWord, phraseOfFile, referentOf } from "./column-names.js";
+import { mayBeSerial, readDate, readTime } from "../spelling.js";
+import {
+  isNameColumn,
+  isPeerWord,
+  isRoleWord,
+  isSameKind,
+  isTargetColumn,
+  mentions,
+  phraseOfFile,
+  referentOf,
+} from "./column-names.js";
 import type { Evidence, NodeSets } from "./evidence.js";
 import { isBareId, isOwnId, kindOfRoles, missingRoles } from "./roles.js";
 
@@ -24,6 +33,7 @@ const LINK = { none: 0, byChance: 1, byName: 2, byValues: 3, toFile: 4 } as cons
 /** Of a wide table, only so many columns are searched for identifiers, besides those that are named so. */
 const MAX_CANDIDATES = 12;
 const FRACTION = /^-?\d+[.,]\d*[1-9]\d*$/;
+const MONTH = /^(?:1[89]|20)\d\d-(?:0[1-9]|1[0-2])$/;
 const YEAR = /^(?:1[89]|20)\d\d$/;
 
 /** The answer for a file that needs no look at the others. */
@@ -63,7 +73,18 @@ export async function guessAmong(file: Evidence, nodes: NodeSets): Promise<Guess
     throw refusal(file, `${choice} may be the ends of edges. Name two with --source and --target, or one with --id.`);
   }
   if (strongest === LINK.byName) await checkKinds(file, ends);
-  return { kind: "edge", keys: ends, isInferred: true };
+  return { kind: "edge", keys: isBackwards(file, ends) ? ends.toReversed() : ends, isInferred: true };
+}
+
+/** Edges lead from the left column to the right, unless the names of the columns or of the file say otherwise. */
+function isBackwards(file: Evidence, ends: readonly number[]): boolean {
+  const [left = "", right = ""] = ends.map((column) => file.nameOf(column));
+  if (isTargetColumn(left) !== isTargetColumn(right)) return isTargetColumn(left);
+  const {
+    ends: [from = "", to = ""],
+    verb,
+  } = phraseOfFile(file.outline.file);
+  return verb !== undefined && !isSameNoun(from, to) && mentions(left, to) && mentions(right, from);
 }
 
 function namedEnds(file: Evidence): Guess {
@@ -81,11 +102,13 @@ function spanOf(file: Evidence): string | undefined {
   const values = [_from, _to].flatMap((column) => file.firstValues(column));
   const areMost = (test: (text: string) => unknown): boolean => 2 * values.filter(test).length > values.length;
   // A short year makes no date here, since 1.2.10 may well be an identifier.
-  if (areMost((text) => /\d{4}|\/|[a-z]{3}/i.test(text) && readDate(text))) return "dates";
+  if (areMost((text) => /\d{4}|\/|[a-z]{3}/i.test(text) && (readDate(text) ?? MONTH.test(text)))) return "dates";
   if (areMost(readTime)) return "times";
   if (hasId && areMost((text) => FRACTION.test(text))) return "fractions";
   const isRising = file.outline.head.every((row) => !row[_to] || (row[_from] ?? "") <= row[_to]);
-  return hasId && isRising && values.length > 0 && values.every((text) => YEAR.test(text)) ? "years" : undefined;
+  if (!hasId || !isRising || values.length === 0 || !/^(?:from|start)$/i.test(file.nameOf(_from))) return undefined;
+  if (values.every((text) => YEAR.test(text))) return "years";
+  return file.outline.names.some(isNameColumn) && values.every(mayBeSerial) ? "a spreadsheet's dates" : undefined;
 }
 
 async function guessSpan(file: Evidence, nodes: NodeSets): Promise<Guess> {
@@ -136,9 +159,13 @@ async function isTableOfNodes(
   if ((await file.sample(roles._id)).hasRepeats) return false;
   if (hasGaps || !ends.includes(roles._id)) return true;
   const [from, to] = ends.map((column) => referentOf(file.nameOf(column)));
-  if (from === to || isPeerWord(from) || isPeerWord(to) || isPhrase(file, ends)) return false;
+  if (areOfOneKind(file, ends) || isPeerWord(from) || isPeerWord(to) || isPhrase(file, ends)) return false;
   if (outline.names.length === 2) return Math.min(...strengths) < LINK.byValues && !isRoleWord(from) && !isRoleWord(to);
   return Math.min(...strengths) < LINK.byValues || (links.get(roles._id) ?? 0) < Math.max(...strengths);
+}
+
+function areOfOneKind(file: Evidence, [from = 0, to = 0]: readonly number[]): boolean {
+  return isSameKind(file.nameOf(from), file.nameOf(to));
 }
 
 /** Whether the header or the file's name says that the columns hold two kinds of node, as `Person.id|Town.id` does. */
@@ -151,7 +178,13 @@ export function isPhrase(file: Evidence, ends: readonly number[]): boolean {
 /** With no file of nodes to say, user 1 and movie 1 are two nodes, and user 1 and friend 1 are one. */
 async function checkKinds(file: Evidence, ends: readonly number[]): Promise<void> {
   const [from, to] = ends.map((column) => referentOf(file.nameOf(column)));
-  if (from === to || isRoleWord(from) || isRoleWord(to) || isPhrase(file, ends) || !(await endsOverlap(file, ends)))
+  if (
+    areOfOneKind(file, ends) ||
+    isRoleWord(from) ||
+    isRoleWord(to) ||
+    isPhrase(file, ends) ||
+    !(await endsOverlap(file, ends))
+  )
     return;
   throw refusal(
     file,

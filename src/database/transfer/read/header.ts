@@ -32,6 +32,11 @@ export function isHeader(fields: readonly string[], file: string, options: ReadO
   return kindOfRoles(findRoles(namesOf(fields), file, options, kind), kind) !== undefined;
 }
 
+/** For each column, Neo4j's id space. */
+export function spacesOf(fields: readonly string[]): (string | undefined)[] {
+  return titlesOf(fields).map(({ space }) => space);
+}
+
 export function namesOf(fields: readonly string[]): string[] {
   return titlesOf(fields).map(({ name }) => name);
 }

@@ -49,7 +49,7 @@ class Settlement {
     for (const file of this.files) {
       const guess = this.#guesses.get(file) as Guess;
       if (guess.note) this.reading.notify(`${file.outline.file}: ${guess.note}`);
-      const spaces = ends.get(file)?.map(({ space }) => space);
+      const spaces = ends.get(file);
       sources.set(
         file.outline,
         spaces
@@ -74,9 +74,9 @@ class Settlement {
   }
 
   async #needSpaces(): Promise<boolean> {
-    const { options, notify } = this.reading;
+    const { options, merges = false, notify } = this.reading;
     if (options.idSpaces !== undefined) return options.idSpaces;
-    const clash = await this.#nodes.clash();
+    const clash = await this.#nodes.clash(merges);
     if (!clash) return false;
     const [first, second] = clash.map(({ files }) => files[0]?.evidence.outline.file);
     const space = clash[0].space ?? clash[1].space;
@@ -86,25 +86,29 @@ class Settlement {
     return true;
   }
 
-  async #endsOf(file: Evidence, { keys, valueLabel }: Guess): Promise<EndSpace[]> {
+  async #endsOf(file: Evidence, { keys, isInferred = false, valueLabel }: Guess): Promise<EndSpace[]> {
     const given = this.#givenEnds.find((each) => isGivenFor(each, file));
     if (given) return given.spaces.map((name) => ({ space: this.#nodes.namedBy(name)?.space ?? name }));
     if (!file.outline.isPlain && !this.#areApart) return [];
-    const ends = await endSpacesOf(file, keys, this.#nodes, this.#areApart);
+    const ends = await endSpacesOf(
+      file,
+      keys,
+      this.#nodes,
+      this.#areApart || (isInferred && this.#nodes.all.length > 0),
+    );
     return valueLabel ? [...ends.slice(0, 1), { space: valueLabel }] : ends;
   }
 
   async #openNodes(file: Evidence, { keys }: Guess): Promise<Source> {
     const { outline, space } = file;
-    const label = this.#hasPhrases() && !outline.intent.label ? space : file.label;
-    const source = await outline.open({ kind: "node", keys, label });
+    const source = await outline.open({ kind: "node", keys, label: this.#nodeLabel(file) });
     if (space === undefined || this.reading.options.idSpaces === false) return source;
-    const apart = this.#areApart;
+    const fresh = this.#areApart ? [space] : undefined;
     const isFileName = outline.intent.label === undefined && file.roles._labels < 0;
     // JSON Lines may go on with edges between its nodes.
     return numbered(source, {
-      node: { spaces: [space], apart, idColumn: source.idColumn, isFileName },
-      edge: { spaces: [space, space], apart: false },
+      node: { spaces: [space], fresh, idColumn: source.idColumn, isFileName },
+      edge: { spaces: [space, space] },
     });
   }
 
@@ -117,27 +121,42 @@ class Settlement {
     if (listed && options.foreignKeys) notify(`${file.outline.file}: edges are made of ${listed}.`);
     else if (listed) notify(`${file.outline.file}: --foreign-keys would make edges of ${listed}.`);
     return (options.foreignKeys ? keys : []).map((key) => {
-      const numbering = { spaces: [file.space ?? null, key.space ?? null], apart: false };
-      return edgesOfKey(file, id, key, options.idSpaces === false ? undefined : numbering);
+      const numbering = { spaces: [file.space ?? null, key.space ?? null] };
+      return edgesOfKey(
+        file,
+        { id, label: this.#nodeLabel(file) },
+        key,
+        options.idSpaces === false ? undefined : numbering,
+      );
     });
   }
 
-  async #openEdges(file: Evidence, guess: Guess, spaces: readonly (string | undefined)[]): Promise<Source[]> {
+  async #openEdges(file: Evidence, guess: Guess, ends: readonly EndSpace[]): Promise<Source[]> {
+    const spaces = ends.map(({ space }) => space);
     const { keys, isInferred, valueLabel } = guess;
     const source = await file.outline.open({ kind: "edge", keys, label: this.#edgeLabel(file, guess, spaces) });
     if (isInferred || this.#areApart) this.#explain(file, keys, spaces);
     if (this.reading.options.idSpaces === false && !valueLabel) return [source];
-    const apart = this.#nodes.all.length === 0 && (this.#areApart || (await this.#joinsTwoKinds(file, guess)));
-    const edges = numbered(source, { edge: { spaces: spaces.map((space) => space ?? null), apart } });
+    const areAllFresh =
+      this.#givenEnds.some((given) => isGivenFor(given, file)) ||
+      (this.#nodes.all.length === 0 && (this.#areApart || (await this.#joinsTwoKinds(file, guess))));
+    const isLoaded = (space: string): boolean => this.#nodes.all.some((set) => set.space === space);
+    const fresh = ends.flatMap(({ space, isAbsent }) =>
+      space && (isAbsent || areAllFresh) && !isLoaded(space) ? space : [],
+    );
+    const edges = numbered(source, { edge: { spaces: spaces.map((space) => space ?? null), fresh } });
     return valueLabel ? [await this.#openValues(file, valueLabel), edges] : [edges];
   }
 
   /** Whether ends with the same value must be two nodes, in a file that makes its own. */
   async #joinsTwoKinds(file: Evidence, { keys, isInferred }: Guess): Promise<boolean> {
-    if (this.#givenEnds.some((given) => isGivenFor(given, file))) return true;
     const [from = "", to = ""] = keys.map((column) => referentOf(file.nameOf(column)));
     if (!isInferred || !isPhrase(file, keys)) return false;
     return this.files.length > 1 || (!isSameNoun(from, to) && (await endsOverlap(file, keys)));
+  }
+
+  #nodeLabel({ outline, space, label }: Evidence): string | undefined {
+    return this.#hasPhrases() && !outline.intent.label ? space : label;
   }
 
   /** `knows` for `person_knows_person.csv`, if its first word is indeed where the edges start. */
@@ -171,7 +190,7 @@ class Settlement {
     return withBatches(source, (batch) => ({
       ...batch,
       rows: batch.rows.filter(({ keys }) => isNew(hashOfId(keys[0] ?? ""))),
-      numbering: { spaces: [label], apart: true },
+      numbering: { spaces: [label], fresh: [label] },
     }));
   }
 }
@@ -180,12 +199,19 @@ class Settlement {
 function refuseRivals(ends: ReadonlyMap<Evidence, readonly EndSpace[]>): void {
   const unclear = [...ends].filter(([, spaces]) => spaces.some(({ rivals }) => rivals));
   if (unclear.length === 0) return;
-  const findings = unclear.map(([{ outline }, spaces]) => {
-    const [from, to] = spaces.map(({ space, rivals }) => (rivals ?? [{ space }]).map((set) => set.space ?? "default"));
-    const flag = `--ends ${shellWord(`${basename(outline.file)}=${from?.[0]},${to?.at(-1)}`)}`;
-    return `${outline.file} may lead from ${from?.join(" or ")} to ${to?.join(" or ")}. Say which, as in ${flag}.`;
+  const choices = unclear.map(([{ outline }, spaces]) => {
+    const [from = [], to = []] = spaces.map(({ space = "default", rivals }) => rivals ?? [space]);
+    const example = [from[0], spaces[1]?.isAbsent ? to[0] : to.at(-1)];
+    const flag = `--ends ${shellWord(`${basename(outline.file)}=${example.join(",")}`)}`;
+    return { finding: `${outline.file} may lead from ${from.join(" or ")} to ${to.join(" or ")}.`, flag };
   });
-  throw new HopgateError("INVALID_VALUE", `Several files of nodes have the same ids. ${findings.join(" ")}`);
+  const flags = choices.map(({ flag }) => flag);
+  if (unclear.some(([, spaces]) => spaces.some(({ isAbsent }) => isAbsent))) flags.push("--create-nodes");
+  const findings = choices.map(({ finding }) => finding).join(" ");
+  throw new HopgateError(
+    "INVALID_VALUE",
+    `The ids do not tell which nodes are meant. ${findings} Say which, as in ${flags.join(" ")}.`,
+  );
 }
 
 function numbered(source: Source, numberings: Partial<Record<ElementKind, Numbering>>): Source {

@@ -41,6 +41,8 @@ export interface ReadOptions {
 export interface Reading {
   readonly options: ReadOptions;
   readonly badRows: BadRows;
+  /** Whether rows with one `_id` become one node, and are not refused. */
+  readonly merges?: boolean;
   /** Tells the user of a choice that was made for them. */
   notify(message: string): void;
 }

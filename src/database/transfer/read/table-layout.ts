@@ -168,7 +168,8 @@ function findHeader(
   const candidates = [likeliest, ...others].flatMap((sample) =>
     sample.lines.flatMap((header, index) => {
       const isWidest = sample.lines.slice(0, index).every((above) => filledCount(above) < filledCount(header));
-      if (!isWidest || !accepts(header.fields)) return [];
+      const isUncut = header.fields.length === 1 && (likeliest.lines[index]?.fields.length ?? 0) > 1;
+      if (!isWidest || (isUncut && likeliest.delimiter !== BLANKS) || !accepts(header.fields)) return [];
       return { sample, header, fits: sample.lines[index + 1]?.fields.length === header.fields.length };
     }),
   );

@@ -6,7 +6,7 @@ import { splitItems, splitLabels } from "../items.js";
 import { badInput } from "../place.js";
 import { apocParts } from "./apoc-csv.js";
 import { type CsvRecord, csvRecords, type Escapes } from "./csv-records.js";
-import { type Header, type HeaderColumn, namesOf, readHeader } from "./header.js";
+import { type Header, type HeaderColumn, namesOf, readHeader, spacesOf } from "./header.js";
 import { isPlainInteger } from "./id-sample.js";
 import { OddRows, skippedLines } from "./odd-rows.js";
 import type { Outline, RowMapping } from "./outline.js";
@@ -62,6 +62,14 @@ async function outlineOf(sheet: Sheet, intent: Intent, reading: Reading): Promis
     );
     if (head.length >= HEAD_ROWS) break;
   }
+  const spaces = spacesOf(layout.titles);
+  const inSpaces = (record: CsvRecord): CsvRecord =>
+    spaces.some(Boolean)
+      ? {
+          ...record,
+          fields: record.fields.map((field, index) => (spaces[index] ? `${spaces[index]}:${field}` : field)),
+        }
+      : record;
   async function* rows(): AsyncGenerator<CsvRecord[]> {
     const isData = ({ line, problem, fields }: CsvRecord): boolean =>
       !problem &&
@@ -69,7 +77,7 @@ async function outlineOf(sheet: Sheet, intent: Intent, reading: Reading): Promis
       fields.length >= names.length &&
       fields.length <= layout.titles.length &&
       fields[0] !== layout.titles[0];
-    for await (const records of sheet.records("Examining")) yield records.filter(isData);
+    for await (const records of sheet.records("Examining")) yield records.filter(isData).map(inSpaces);
   }
   const isPlain =
     styleOf(layout.titles) === "plain" && !(names.includes("_labels") && /^_(?:id|from)$/.test(names[0] ?? ""));
