@@ -1,5 +1,5 @@
 // Checks the direction of imports, those of types too: a layer of `src/` imports only from the layers before it, the
-// folders of one layer form no cycle, and an adapter imports only `hopgate/adapter`.
+// folders of one layer form no cycle, and an adapter imports only `hopgate/adapter`. The engine's `services` stay in it.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -61,6 +61,17 @@ function* faultsOfSource() {
   }
 }
 
+function* faultsOfServices() {
+  for (const file of new Set([...importsUnder("src")].map((each) => each.file))) {
+    if (
+      file.startsWith("src/database/engine/") ||
+      !/\.services\b|engine\/services\.js/.test(readFileSync(file, "utf8"))
+    )
+      continue;
+    yield `${file} reaches into the engine's services. Take the part that it needs from the Database.`;
+  }
+}
+
 function* faultsOfAdapters() {
   for (const { file, target } of importsUnder("adapters")) {
     if (target !== "hopgate/adapter" && !target.startsWith("adapters/"))
@@ -69,7 +80,7 @@ function* faultsOfAdapters() {
 }
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-for (const fault of [...faultsOfSource(), ...faultsOfAdapters()]) {
+for (const fault of [...faultsOfSource(), ...faultsOfServices(), ...faultsOfAdapters()]) {
   console.error(fault);
   process.exitCode = 1;
 }

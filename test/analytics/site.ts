@@ -42,7 +42,7 @@ export class Site {
   async start(command: Command) {
     return runCommand(command, {
       rights: await this.access("read", async ({ transaction }) => rightsOf(transaction.catalog, undefined)),
-      services: this,
+      ...this,
       graph: "default",
       language: "GQL",
       text: "",

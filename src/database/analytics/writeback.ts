@@ -32,14 +32,14 @@ export interface Writeback {
   readonly destination: Destination;
 }
 
-interface Services {
+interface Workplace {
   readonly adapter: StorageAdapter & { readonly changeLog: ChangeLog };
   readonly analytics: Analytics;
 }
 
 /** The work of a writeback job: one run that feeds the statistics, each file and the properties, in that order. */
 export async function writeBack(
-  { adapter, analytics }: Services,
+  { adapter, analytics }: Workplace,
   writeback: Writeback,
   job: JobControl,
 ): Promise<Json | undefined> {

@@ -11,10 +11,10 @@ import { atLevel, covers, describePermit, encloses, type Permit } from "../acces
 import { listsProperties } from "../access/property-rules.js";
 import { concealed } from "../access/secrets.js";
 import { levelsOfSettings, permitsOfGrant, permitsOfSettings, SETTING_KEYS } from "../access/settings.js";
-import type { CommandContext, CommandResult, Handler } from "./context.js";
+import type { CommandContext, CommandResult, ContextWith, Handler } from "./context.js";
 import { defining } from "./transactions.js";
 
-export const createGrantee: Handler<"createGrantee"> = async (command, context) => {
+export const createGrantee: Handler<"createGrantee", "accessWatch"> = async (command, context) => {
   const { grantee, password, ifNotExists } = command;
   const settings = readSettings(command.settings, grantee.type === "user" && !password, context);
   const permits = permitsOfSettings(settings);
@@ -27,7 +27,7 @@ export const createGrantee: Handler<"createGrantee"> = async (command, context) 
   });
 };
 
-export const alterGrantee: Handler<"alterGrantee"> = async (command, context) => {
+export const alterGrantee: Handler<"alterGrantee", "accessWatch"> = async (command, context) => {
   const { grantee, newName = grantee.name } = command;
   const settings = readSettings(command.settings, grantee.type === "user", context);
   const [levels, given] = [levelsOfSettings(settings), permitsOfSettings(settings)];
@@ -46,14 +46,14 @@ export const alterGrantee: Handler<"alterGrantee"> = async (command, context) =>
   });
 };
 
-export const dropGrantee: Handler<"dropGrantee"> = ({ grantee, ifExists }, context) =>
+export const dropGrantee: Handler<"dropGrantee", "accessWatch"> = ({ grantee, ifExists }, context) =>
   editAccounts(context, (accounts) => {
     if (ifExists && !accounts.has(grantee)) return;
     const holders = accounts.drop(grantee);
     if (holders.length > 0) context.warn(`The policy "${grantee.name}" was taken from ${holders.join(", ")}.`);
   });
 
-export const grant: Handler<"grant"> = async (command, context) => {
+export const grant: Handler<"grant", "accessWatch"> = async (command, context) => {
   const { grantee } = command;
   const permits = permitsNamed(command, context);
   return editAccounts(context, (accounts) =>
@@ -61,7 +61,7 @@ export const grant: Handler<"grant"> = async (command, context) => {
   );
 };
 
-export const revoke: Handler<"revoke"> = async (command, context) => {
+export const revoke: Handler<"revoke", "accessWatch"> = async (command, context) => {
   const { grantee } = command;
   const named = permitsNamed(command, context);
   return editAccounts(context, (accounts) => {
@@ -108,7 +108,10 @@ async function loginIn(settings: RecordValue): Promise<Login | undefined> {
 }
 
 /** `edit` may run several times. */
-async function editAccounts(context: CommandContext, edit: (accounts: AccountEditor) => void): Promise<CommandResult> {
+async function editAccounts(
+  context: ContextWith<"accessWatch">,
+  edit: (accounts: AccountEditor) => void,
+): Promise<CommandResult> {
   await defining(context, undefined, async (transaction) => {
     const before = accountsOf(transaction.catalog);
     const after = new AccountEditor(before);
@@ -122,7 +125,7 @@ async function editAccounts(context: CommandContext, edit: (accounts: AccountEdi
     }
     warnOfDefault(before, after, context);
   });
-  if (!context.transaction) await context.services.accessWatch.review();
+  if (!context.transaction) await context.accessWatch.review();
   return {};
 }
 

@@ -31,8 +31,8 @@ function parametersOf(algorithm: Algorithm): Value {
   return fromJson({ parameters });
 }
 
-export const showAlgorithms: Handler<"showAlgorithms"> = async ({ name }, { services }) => {
-  const { library } = services.analytics;
+export const showAlgorithms: Handler<"showAlgorithms", "analytics"> = async ({ name }, { analytics }) => {
+  const { library } = analytics;
   const table = tableOf("_algoList", name === undefined ? library.all() : [library.named(name)], {
     name: (algorithm) => algorithm.name,
     type: () => "algo",
@@ -45,9 +45,9 @@ export const showAlgorithms: Handler<"showAlgorithms"> = async ({ name }, { serv
 };
 
 /** Whatever can be refused without reading the graph's elements is refused at once, and starts no job. */
-export const writeAlgorithm: Handler<"writeAlgorithm"> = async (command, context) => {
-  const { services, evaluate } = context;
-  const algorithm = services.analytics.library.named(command.algorithm);
+export const writeAlgorithm: Handler<"writeAlgorithm", "analytics"> = async (command, context) => {
+  const { analytics, evaluate } = context;
+  const algorithm = analytics.library.named(command.algorithm);
   const request = readRequest(algorithm, command.parameters ? evaluate(command.parameters) : null, command.projection);
   const target = command.destination ? evaluate(command.destination) : request.returning;
   const destination = readDestination(request.configured, target);
@@ -57,7 +57,5 @@ export const writeAlgorithm: Handler<"writeAlgorithm"> = async (command, context
   checkAlgorithmReads(propertiesRead(request.configured), graph, view);
   checkWriteback(destination.properties, graph, context.rights);
   withTargets(graph, destination.properties);
-  return startJob(context, graph, "ALGORITHM", (job) =>
-    writeBack(services, { graph, view, request, destination }, job),
-  );
+  return startJob(context, graph, "ALGORITHM", (job) => writeBack(context, { graph, view, request, destination }, job));
 };

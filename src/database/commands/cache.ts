@@ -5,14 +5,14 @@ import { isLoaded } from "../../model/definitions/properties.js";
 import { HopgateError } from "../../model/errors/error.js";
 import type { ElementKind } from "../../model/values/element.js";
 import { transact } from "../../storage/adapter/transact.js";
-import type { CommandContext, CommandResult, Handler } from "./context.js";
+import type { CommandResult, ContextWith, Handler } from "./context.js";
 import { tableOf } from "./tables.js";
 import { readGraph, startJob } from "./transactions.js";
 
 const MEGABYTE = 2 ** 20;
 
-export const showCache: Handler<"showCache"> = async (_command, { services }) => {
-  const table = tableOf("_cache_shard_1", [services.cache], {
+export const showCache: Handler<"showCache", "cache"> = async (_command, { cache }) => {
+  const table = tableOf("_cache_shard_1", [cache], {
     status: ({ enabled }) => (enabled ? "On" : "Off"),
     cache_size: ({ budgetBytes }) => BigInt(Math.round(budgetBytes / MEGABYTE)),
     used_size: ({ bytes }) => BigInt(Math.ceil(bytes / MEGABYTE)),
@@ -20,8 +20,8 @@ export const showCache: Handler<"showCache"> = async (_command, { services }) =>
   return { tables: [table] };
 };
 
-export const controlCache: Handler<"controlCache"> = async ({ part, action }, context) => {
-  const { cache } = context.services;
+export const controlCache: Handler<"controlCache", "cache"> = async ({ part, action }, context) => {
+  const { cache } = context;
   if (action === "warmup") return warmUp(part, context);
   if (action === "clear") cache.clear((await readGraph(context)).id);
   else cache.enabled = action === "turnOn";
@@ -33,8 +33,8 @@ export const controlCache: Handler<"controlCache"> = async ({ part, action }, co
   return {};
 };
 
-async function warmUp(part: CommandOf<"controlCache">["part"], context: CommandContext): Promise<CommandResult> {
-  const { cache, adapter } = context.services;
+async function warmUp(part: CommandOf<"controlCache">["part"], context: ContextWith<"cache">): Promise<CommandResult> {
+  const { cache, adapter } = context;
   if (!cache.enabled) throw new HopgateError("INVALID_STATEMENT", "The cache is off. Run cache.graph.turnOn() first.");
   const graph = await readGraph(context);
   const columns = { node: [], edge: [], ...(part !== "graph" && { [part]: loadedProperties(graph, part) }) };

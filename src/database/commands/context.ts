@@ -12,10 +12,8 @@ import type { Job } from "../jobs/job.js";
 import type { Jobs } from "../jobs/jobs.js";
 import type { Processes } from "../jobs/processes.js";
 
-/** The parts of a database that commands use. */
-export interface CommandServices {
-  readonly adapter: StorageAdapter & { readonly changeLog: ChangeLog };
-  readonly jobs: Jobs;
+/** The parts of a database that only some commands use. A handler names those that it needs. */
+export interface CommandParts {
   readonly processes: Processes;
   readonly analytics: Analytics;
   readonly accessWatch: AccessWatch;
@@ -23,7 +21,8 @@ export interface CommandServices {
 }
 
 export interface CommandContext {
-  readonly services: CommandServices;
+  readonly adapter: StorageAdapter & { readonly changeLog: ChangeLog };
+  readonly jobs: Jobs;
   /** The user has the privileges that the command needs. These tell what it may show, and pass on. */
   readonly rights: Rights;
   /** The request's parameters, which a command may set for its later statements. */
@@ -58,7 +57,9 @@ export interface CommandResult {
   readonly graph?: string;
 }
 
-export type Handler<K extends Command["kind"]> = (
+export type ContextWith<Needs extends keyof CommandParts> = CommandContext & Pick<CommandParts, Needs>;
+
+export type Handler<K extends Command["kind"], Needs extends keyof CommandParts = never> = (
   command: CommandOf<K>,
-  context: CommandContext,
+  context: ContextWith<Needs>,
 ) => Promise<CommandResult>;

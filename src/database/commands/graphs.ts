@@ -120,8 +120,8 @@ async function removeGraph(
     );
   }
   // Without their graph, no statement could see or stop them.
-  await context.services.jobs.stopRunning(transaction, graph.id, context.signal);
-  await context.services.jobs.clearEnded(transaction, graph.id, context.signal);
+  await context.jobs.stopRunning(transaction, graph.id, context.signal);
+  await context.jobs.clearEnded(transaction, graph.id, context.signal);
   await transaction.dropGraph(graph.id, context.signal);
 }
 
@@ -137,19 +137,19 @@ export const useGraph: Handler<"useGraph"> = async ({ name }, context) => {
 export const compactGraph: Handler<"compactGraph"> = async ({ name }, context) => {
   const graph = await readGraph(context, name);
   return startJob(context, graph, "COMPACT", async ({ signal }) => {
-    await context.services.adapter.compact?.(graph, signal);
+    await context.adapter.compact?.(graph, signal);
     return undefined;
   });
 };
 
 export const truncate: Handler<"truncate"> = async ({ graph: name, element: kind = "node", schema }, context) => {
-  const { services, signal } = context;
+  const { adapter, signal } = context;
   await defining(context, name, async (transaction) => {
     const graph = graphNamed(transaction.catalog, name);
     if (schema === undefined) await truncateAll(transaction, graph, kind, signal);
     else if (graph.open) await truncateLabel(transaction.graph(graph), kind, schema, signal);
     else await truncateSchema(transaction, graph, schemaNamed(graph, kind, schema), signal);
-    await services.adapter.changeLog.append(transaction, graph.id, [{ type: "bulk", reason: "truncate" }], signal);
+    await adapter.changeLog.append(transaction, graph.id, [{ type: "bulk", reason: "truncate" }], signal);
   });
   return {};
 };

@@ -53,10 +53,10 @@ function vectorColumns({ name, schema, properties, status }: IndexColumns): Colu
 /** A gateway that dies during a build leaves its index marked as being created. */
 export async function buildsWereAbandoned(
   graph: GraphDefinition,
-  { services, signal }: Pick<CommandContext, "services" | "signal">,
+  { jobs, signal }: Pick<CommandContext, "jobs" | "signal">,
 ): Promise<boolean> {
   if (graph.indexes.every(({ status }) => status !== "creating")) return false;
-  return (await services.jobs.list(graph.id, signal)).every(({ status }) => status !== "RUNNING");
+  return (await jobs.list(graph.id, signal)).every(({ status }) => status !== "RUNNING");
 }
 
 function listOf(names: readonly string[]): string {
@@ -89,7 +89,7 @@ export const createIndex: Handler<"createIndex"> = async (command, context) => {
   return startJob(context, graph, type, async ({ signal }) => {
     let status: BuildStatus = "failed";
     try {
-      await context.services.adapter.buildIndex?.(graph, index, signal);
+      await context.adapter.buildIndex?.(graph, index, signal);
       status = "done";
       return undefined;
     } finally {

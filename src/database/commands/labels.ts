@@ -39,7 +39,7 @@ export const createLabel: Handler<"createLabel"> = async ({ element, name }, con
 
 /** The elements stay, without the label. */
 export const dropLabel: Handler<"dropLabel"> = async ({ element, name }, context) => {
-  const { services, signal } = context;
+  const { adapter, signal } = context;
   await defining(context, context.graph, async (transaction) => {
     const graph = openGraph(transaction, context);
     const reader = transaction.graph(graph);
@@ -48,7 +48,7 @@ export const dropLabel: Handler<"dropLabel"> = async ({ element, name }, context
 
     const uuids = await uuidsIn(reader, schemaWithId(graph, element, DEFAULT_SCHEMA_ID), name, signal);
     const updates = uuids.map((uuid) => ({ uuid, edits: [{ kind: "removeLabel", name } as const] }));
-    const writer = createWriter(transaction, graph, services.adapter.changeLog, signal);
+    const writer = createWriter(transaction, graph, adapter.changeLog, signal);
     await writer.update(element, updates);
     await writer.finish();
     await transaction.saveGraph(withoutObject(graph, DECLARED_LABELS[element], name), signal);

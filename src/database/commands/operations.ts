@@ -8,14 +8,13 @@ import { transact } from "../../storage/adapter/transact.js";
 import { jobAsSeen, processAsSeen } from "../access/others-work.js";
 import type { Job } from "../jobs/job.js";
 import type { Process } from "../jobs/processes.js";
-import type { CommandContext, Handler } from "./context.js";
+import type { CommandContext, ContextWith, Handler } from "./context.js";
 import { type Columns, instantOf, tableOf } from "./tables.js";
 import { readGraph, requireNoTransaction } from "./transactions.js";
 
 export const showJobs: Handler<"showJobs"> = async ({ id }, context) => {
   const graph = await readGraph(context);
-  const jobs =
-    id === undefined ? await context.services.jobs.list(graph.id, context.signal) : [await jobOf(graph, id, context)];
+  const jobs = id === undefined ? await context.jobs.list(graph.id, context.signal) : [await jobOf(graph, id, context)];
   const seen = jobs.map((job) => jobAsSeen(job, graph.name, context.rights));
   return { tables: [tableOf("_job", seen, jobColumns(graph, context.language))] };
 };
@@ -58,39 +57,39 @@ function resultOf({ result, files }: Job): Value {
 
 export const stopJob: Handler<"stopJob"> = async ({ id }, context) => {
   requireNoTransaction(context, "Stopping a job");
-  const { services, rights, signal } = context;
+  const { jobs, rights, signal } = context;
   const graph = await readGraph(context);
-  const jobs = rights.hasOn(graph.name, "STOP_JOB") ? [] : await services.jobs.list(graph.id, signal);
-  const isOwn = jobs.some((job) => job.id === id && job.owner?.name === rights.username);
+  const listed = rights.hasOn(graph.name, "STOP_JOB") ? [] : await jobs.list(graph.id, signal);
+  const isOwn = listed.some((job) => job.id === id && job.owner?.name === rights.username);
   if (!isOwn) rights.requireOn(graph.name, "STOP_JOB");
-  await services.jobs.stop((await jobOf(graph, id, context)).id, signal);
+  await jobs.stop((await jobOf(graph, id, context)).id, signal);
   return {};
 };
 
 export const clearJobs: Handler<"clearJobs"> = async ({ id }, context) => {
-  const { services, signal } = context;
+  const { jobs, adapter, signal } = context;
   requireNoTransaction(context, "Clearing jobs");
   const graph = await readGraph(context);
-  if (id !== undefined) await services.jobs.clear((await jobOf(graph, id, context)).id, signal);
+  if (id !== undefined) await jobs.clear((await jobOf(graph, id, context)).id, signal);
   else {
-    await transact(services.adapter, { access: "write" }, signal, (transaction) =>
-      services.jobs.clearEnded(transaction, graph.id, signal),
+    await transact(adapter, { access: "write" }, signal, (transaction) =>
+      jobs.clearEnded(transaction, graph.id, signal),
     );
   }
   return {};
 };
 
-async function jobOf(graph: GraphDefinition, id: string, { services, signal }: CommandContext): Promise<Job> {
-  const job = await services.jobs.get(id, signal);
+async function jobOf(graph: GraphDefinition, id: string, { jobs, signal }: CommandContext): Promise<Job> {
+  const job = await jobs.get(id, signal);
   if (job.graphId !== graph.id) throw unknownName(`job of the graph ${graph.name}`, id, []);
   return job;
 }
 
-export async function listProcesses({ services, rights, signal }: CommandContext): Promise<Process[]> {
-  return (await services.processes.list(signal)).map((process) => processAsSeen(process, rights));
+export async function listProcesses({ processes, rights, signal }: ContextWith<"processes">): Promise<Process[]> {
+  return (await processes.list(signal)).map((process) => processAsSeen(process, rights));
 }
 
-export const showProcesses: Handler<"showProcesses"> = async (_command, context) => {
+export const showProcesses: Handler<"showProcesses", "processes"> = async (_command, context) => {
   const { language } = context;
   const table = tableOf("_top", await listProcesses(context), {
     process_id: ({ id }) => id,
@@ -102,13 +101,13 @@ export const showProcesses: Handler<"showProcesses"> = async (_command, context)
   return { tables: [table] };
 };
 
-export const killProcess: Handler<"killProcess"> = async ({ id }, context) => {
-  const { services, processId, signal } = context;
+export const killProcess: Handler<"killProcess", "processes"> = async ({ id }, context) => {
+  const { processes, processId, signal } = context;
   requireNoTransaction(context, "Killing a process");
   if (id === undefined) {
-    const others = (await services.processes.list(signal)).filter((process) => process.id !== processId);
-    for (const other of others) await services.processes.kill(other.id, signal);
-  } else if (!(await services.processes.kill(id, signal))) throw unknownName("process", id, []);
+    const others = (await processes.list(signal)).filter((process) => process.id !== processId);
+    for (const other of others) await processes.kill(other.id, signal);
+  } else if (!(await processes.kill(id, signal))) throw unknownName("process", id, []);
   return {};
 };
 

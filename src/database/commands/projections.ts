@@ -39,7 +39,7 @@ export function configurationOf({ scope, update }: StoredProjection): Json {
   return { nodes: scope.node, edges: scope.edge, direction, load_id: scope.loadIds, update };
 }
 
-export const showProjections: Handler<"showProjections"> = async ({ spelling, name, server }, context) => {
+export const showProjections: Handler<"showProjections", "analytics"> = async ({ spelling, name, server }, context) => {
   const graph = await readGraph(context);
   const shown = (name === undefined ? projectionsOf(graph) : [projectionNamed(graph, name)]).filter(
     (each) => each.spelling === spelling && (server === undefined || each.server === server),
@@ -54,7 +54,7 @@ export const showProjections: Handler<"showProjections"> = async ({ spelling, na
     // A definition is stored only once its first load has succeeded.
     status: () => "DONE",
     stats(each) {
-      const held = context.services.analytics.projections.held(each);
+      const held = context.analytics.projections.held(each);
       return held ? fromJson(statisticsOf(held)) : null;
     },
     ...(spelling === "hdc" && serverColumns),
@@ -63,7 +63,7 @@ export const showProjections: Handler<"showProjections"> = async ({ spelling, na
   return { tables: [table] };
 };
 
-export const createProjection: Handler<"createProjection"> = async (command, context) => {
+export const createProjection: Handler<"createProjection", "analytics"> = async (command, context) => {
   const { name, options, ifNotExists } = command;
   checkName("projection", name);
   const stored = defineProjection(command, options && context.evaluate(options));
@@ -78,7 +78,7 @@ export const createProjection: Handler<"createProjection"> = async (command, con
 
   return startJob(context, graph, "CREATE_PROJECTION", async ({ signal, finishWith }) => {
     let result: Json | undefined;
-    await context.services.analytics.projections.create(stored, graph.name, signal, (projection) =>
+    await context.analytics.projections.create(stored, graph.name, signal, (projection) =>
       defining({ ...context, signal }, graph.name, async (transaction) => {
         const now = transaction.catalog.graphs.find(({ id }) => id === projection.definition.id);
         if (now?.name !== graph.name) {
@@ -93,11 +93,11 @@ export const createProjection: Handler<"createProjection"> = async (command, con
   });
 };
 
-export const dropProjection: Handler<"dropProjection"> = async ({ name, ifExists }, context) => {
+export const dropProjection: Handler<"dropProjection", "analytics"> = async ({ name, ifExists }, context) => {
   await editGraph(context, (graph) => {
     if (ifExists && !findObject(graph, PROJECTION, name)) return graph;
     return withoutObject(graph, PROJECTION, projectionNamed(graph, name).name);
   });
-  if (!context.transaction) await context.services.analytics.projections.sweep(context.signal);
+  if (!context.transaction) await context.analytics.projections.sweep(context.signal);
   return {};
 };

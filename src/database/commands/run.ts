@@ -4,7 +4,7 @@ import * as access from "./access.js";
 import * as algorithms from "./algorithms.js";
 import * as cache from "./cache.js";
 import * as constraints from "./constraints.js";
-import type { CommandContext, CommandResult, Handler } from "./context.js";
+import type { CommandContext, CommandParts, CommandResult, Handler } from "./context.js";
 import * as graphTypes from "./graph-types.js";
 import * as graphs from "./graphs.js";
 import * as indexes from "./indexes.js";
@@ -22,13 +22,13 @@ import * as triggers from "./triggers.js";
 type Kind = Command["kind"];
 
 interface Entry<K extends Kind> {
-  readonly run: Handler<K>;
+  readonly run: Handler<K, keyof CommandParts>;
   /** Whether it changes anything that outlives the request. */
   readonly writes: boolean;
 }
 
-const reads = <K extends Kind>(run: Handler<K>): Entry<K> => ({ run, writes: false });
-const writes = <K extends Kind>(run: Handler<K>): Entry<K> => ({ run, writes: true });
+const reads = <K extends Kind>(run: Handler<K, keyof CommandParts>): Entry<K> => ({ run, writes: false });
+const writes = <K extends Kind>(run: Handler<K, keyof CommandParts>): Entry<K> => ({ run, writes: true });
 
 async function refuse(feature: string): Promise<never> {
   throw new HopgateError("UNSUPPORTED", `Hopgate does not support ${feature}.`);
@@ -116,7 +116,7 @@ const COMMANDS: { readonly [K in Kind]: Entry<K> } = {
 /** Runs one command atomically. An error points at the command. */
 export async function runCommand<K extends Kind>(
   command: CommandOf<K>,
-  context: CommandContext,
+  context: CommandContext & CommandParts,
 ): Promise<CommandResult> {
   const { run }: Entry<K> = COMMANDS[command.kind as K];
   try {

@@ -5,7 +5,7 @@ import { instantOf, tableOf } from "./tables.js";
 const secondsSince = (milliseconds: number): number => (Date.now() - milliseconds) / 1000;
 
 /** A session lasts for one request, so it is a process under another name. */
-export const showSessions: Handler<"showSessions"> = async (_command, context) => {
+export const showSessions: Handler<"showSessions", "processes"> = async (_command, context) => {
   const table = tableOf("_session", await listProcesses(context), {
     session_id: ({ id }) => id,
     username: ({ username }) => username ?? "root",
@@ -18,7 +18,7 @@ export const showSessions: Handler<"showSessions"> = async (_command, context) =
   return { tables: [table] };
 };
 
-export const showTransactions: Handler<"showTransactions"> = async (_command, context) => {
+export const showTransactions: Handler<"showTransactions", "processes"> = async (_command, context) => {
   const processes = await listProcesses(context);
   const open = processes.flatMap(({ transaction, ...process }) =>
     transaction ? [{ ...process, ...transaction }] : [],

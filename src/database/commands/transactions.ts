@@ -13,8 +13,8 @@ import { warningsOfDependents } from "./dependents.js";
 type Work<T> = (transaction: Transaction) => Promise<T>;
 
 /** Reads in the request's open transaction, or in a new one. */
-export function reading<T>({ transaction, services, signal }: CommandContext, work: Work<T>): Promise<T> {
-  return transaction ? work(transaction) : transact(services.adapter, { access: "read" }, signal, work);
+export function reading<T>({ transaction, adapter, signal }: CommandContext, work: Work<T>): Promise<T> {
+  return transaction ? work(transaction) : transact(adapter, { access: "read" }, signal, work);
 }
 
 export function readGraph(context: CommandContext, name = context.graph): Promise<GraphDefinition> {
@@ -26,8 +26,8 @@ export function readGraph(context: CommandContext, name = context.graph): Promis
  * any. After a conflict `work` runs again.
  */
 export async function defining<T>(context: CommandContext, graph: string | undefined, work: Work<T>): Promise<T> {
-  const { transaction, services, signal } = context;
-  if (!transaction) return transact(services.adapter, { access: "exclusive", graph }, signal, work);
+  const { transaction, adapter, signal } = context;
+  if (!transaction) return transact(adapter, { access: "exclusive", graph }, signal, work);
   if (graph === undefined || graph === context.graph) return work(transaction);
   throw new HopgateError(
     "INVALID_STATEMENT",
@@ -84,7 +84,7 @@ export async function startJob(
 ): Promise<CommandResult> {
   requireNoTransaction(context, "A statement that runs as a job");
   const description = { graphId: graph.id, type, query: context.text, owner: jobOwner(context.rights, graph.name) };
-  return { job: await context.services.jobs.start(description, work, context.signal) };
+  return { job: await context.jobs.start(description, work, context.signal) };
 }
 
 async function applyEdit(
@@ -92,7 +92,7 @@ async function applyEdit(
   change: GraphEdit,
   context: CommandContext,
 ): Promise<GraphDefinition> {
-  const { services, signal } = context;
+  const { adapter, signal } = context;
   const before = graphNamed(transaction.catalog, change.graph ?? context.graph);
   const after = change.edit(before);
   if (after === before) return before;
@@ -105,7 +105,7 @@ async function applyEdit(
     if (isNew) await checkStoredElements(transaction.graph(after), constraint, signal);
   }
   if (after.schemas !== before.schemas) {
-    await services.adapter.changeLog.append(transaction, after.id, [{ type: "bulk", reason: "schema" }], signal);
+    await adapter.changeLog.append(transaction, after.id, [{ type: "bulk", reason: "schema" }], signal);
   }
   for (const warning of warningsOfDependents(before, after)) context.warn(warning);
   return after;

@@ -1,3 +1,4 @@
+import type { Algorithm } from "../../algorithms/framework/declaration.js";
 import type { Catalog } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Admission } from "../../model/limits/admission.js";
@@ -16,6 +17,7 @@ import { summaryOf } from "../jobs/job.js";
 import { Jobs } from "../jobs/jobs.js";
 import { Processes } from "../jobs/processes.js";
 import { Monitor, type MonitorOptions } from "../monitoring/monitor.js";
+import type { StoredProjection } from "../projections/stored-projection.js";
 import { inPlanMode } from "./plan-mode.js";
 import { QueryCache, type Script } from "./query-cache.js";
 import type { Batch, ExecuteRequest, Result, StatementRequest, StreamRequest } from "./request.js";
@@ -46,6 +48,7 @@ export interface DatabaseOptions extends Partial<Limits>, MonitorOptions, Analyt
 
 /** Runs statements on a store. It keeps nothing that the store does not have, so many may share one. */
 export class Database {
+  /** For the engine, and for tests and measurements of it. The rest of Hopgate takes the parts below. */
   readonly services: Services;
   readonly #sessions: Sessions;
   readonly #closing = new AbortController();
@@ -97,6 +100,51 @@ export class Database {
       await database.close();
       throw error;
     }
+  }
+
+  /** @internal */
+  get adapter(): Services["adapter"] {
+    return this.services.adapter;
+  }
+
+  /** @internal */
+  get jobs(): Jobs {
+    return this.services.jobs;
+  }
+
+  /** @internal */
+  get limits(): Limits {
+    return this.services.limits;
+  }
+
+  /** @internal */
+  get monitor(): Pick<Monitor, "logger" | "metrics" | "fault"> {
+    return this.services.monitor;
+  }
+
+  /** @internal */
+  get processes(): Pick<Processes, "register" | "cancel"> {
+    return this.services.processes;
+  }
+
+  /** @internal */
+  get accessWatch(): Pick<AccessWatch, "add" | "review"> {
+    return this.services.accessWatch;
+  }
+
+  /** @internal */
+  algorithms(): readonly Algorithm[] {
+    return this.services.analytics.library.all();
+  }
+
+  /** @internal Whether this gateway has the projection in its memory. */
+  holds(projection: StoredProjection): boolean {
+    return this.services.analytics.projections.held(projection) !== undefined;
+  }
+
+  /** @internal Counts a subscription against its user's limit, until the function that it returns is called. */
+  countSubscription(username: string): () => void {
+    return this.services.admission.subscribe(username);
   }
 
   /** Runs statements that only read. */

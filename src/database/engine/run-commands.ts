@@ -6,7 +6,7 @@ import { locate } from "../../model/errors/error.js";
 import type { Transaction } from "../../storage/adapter/contract.js";
 import { readCatalog } from "../access/accounts.js";
 import { authorizeCommand } from "../access/command-needs.js";
-import type { CommandContext, ValueTable } from "../commands/context.js";
+import type { CommandContext, CommandParts, ValueTable } from "../commands/context.js";
 import { withCurrentGraph } from "../commands/current-graph.js";
 import { commandWrites, runCommand } from "../commands/run.js";
 import type { Job } from "../jobs/job.js";
@@ -37,8 +37,14 @@ async function runOne(command: Command, session: Session, transaction?: Transact
   } catch (error) {
     throw locate(error, command.at);
   }
-  const context: CommandContext = {
-    services,
+  const { adapter, jobs, processes, analytics, accessWatch, cache } = services;
+  const context: CommandContext & CommandParts = {
+    adapter,
+    jobs,
+    processes,
+    analytics,
+    accessWatch,
+    cache,
     rights,
     parameters,
     graph: session.graph,

@@ -1,13 +1,11 @@
 import type { StorageAdapter } from "../../storage/adapter/contract.js";
 import { withChangeLog } from "../../storage/adapter/memory-change-log.js";
-import type { CommandServices } from "../commands/context.js";
+import type { CommandContext } from "../commands/context.js";
 import { ensureDefaultGraph } from "../commands/default-graph.js";
 import { Jobs } from "../jobs/jobs.js";
 
 /** As much of a database as a transfer needs. */
-export interface Store {
-  readonly services: Pick<CommandServices, "adapter" | "jobs">;
-}
+export type Store = Pick<CommandContext, "adapter" | "jobs">;
 
 /** Lends an adapter as a store, and closes it. It spares a command the half second that the query engine takes to load. */
 export async function withStore<T>(
@@ -19,7 +17,7 @@ export async function withStore<T>(
   const jobs = new Jobs(adapter);
   try {
     await ensureDefaultGraph(adapter, signal);
-    return await use({ services: { adapter, jobs } });
+    return await use({ adapter, jobs });
   } finally {
     await jobs.close();
     await adapter.close();

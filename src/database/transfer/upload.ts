@@ -54,14 +54,14 @@ export async function importUpload(
 }
 
 /** Nothing is put on the disk for a caller who could import in no mode. */
-function admit({ services }: Database, { graph, principal, signal }: Caller): Promise<void> {
-  return transact(services.adapter, { access: "read" }, signal, async ({ catalog }) => {
+function admit({ adapter }: Pick<Database, "adapter">, { graph, principal, signal }: Caller): Promise<void> {
+  return transact(adapter, { access: "read" }, signal, async ({ catalog }) => {
     const rights = rightsOf(catalog, principal);
     if (!rights.hasOn(graph, "UPSERT")) rights.requireOn(graph, "INSERT");
   });
 }
 
-function checkSize({ files }: UploadHead, { services: { limits } }: Database): void {
+function checkSize({ files }: UploadHead, { limits }: Pick<Database, "limits">): void {
   if (files.reduce((sum, { size }) => sum + size, 0) <= limits.maxUploadBytes) return;
   const limit = describeLimit(limits, "maxUploadBytes");
   throw new HopgateError("LIMIT_EXCEEDED", `The files are larger than ${limit}. "hopgate import" takes any size.`);

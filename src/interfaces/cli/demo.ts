@@ -13,7 +13,7 @@ const QUERY = "MATCH (:Port {name: 'Alder Quay'})-[f:Ferry]->(p) RETURN p.name, 
 
 /** Creates the graph `demo` on the first start of a store that is still empty. Returns whether the store has it. */
 export async function createDemoOnFirstStart(database: Database, signal: AbortSignal): Promise<boolean> {
-  const { adapter } = database.services;
+  const { adapter } = database;
   const { catalog, records } = await transact(adapter, { access: "read" }, signal, async (transaction) => ({
     catalog: transaction.catalog,
     records: await transaction.readDocuments(...FIRST_START, signal),

@@ -33,7 +33,7 @@ async function run(flags: TargetFlags & { readonly graph: string }): Promise<voi
 
 async function buildSchemaOf(database: Database, graph: string, signal: AbortSignal): Promise<GraphQLSchema> {
   const { definition } = await readVisibleGraph(database, graph, undefined, signal);
-  return buildTypedSchema(new GraphModel(definition), database.services.analytics.library.all());
+  return buildTypedSchema(new GraphModel(definition), database.algorithms());
 }
 
 async function introspect(remote: Remote, graph: string): Promise<GraphQLSchema> {

@@ -63,7 +63,7 @@ async function run(flags: ServeFlags): Promise<void> {
     cacheBytes,
     memoryBudget,
   });
-  const { logger } = database.services.monitor;
+  const { logger } = database.monitor;
   try {
     const hasDemo = isEmbedded(flags.storage) && (await createDemoOnFirstStart(database, interrupted));
     const gateway = await serve(database, {

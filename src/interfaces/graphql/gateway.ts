@@ -33,8 +33,8 @@ export class Gateway {
 
   constructor(database: Database, options: GatewayOptions = {}) {
     this.#database = database;
-    this.authenticator = new Authenticator(database.services, options, database.services.monitor.logger);
-    this.#settings = withDefaults(options, database.services);
+    this.authenticator = new Authenticator(database.adapter, database.accessWatch, options, database.monitor.logger);
+    this.#settings = withDefaults(options, database);
     this.#routes = createRoutes(this.#settings);
     this.#webSockets = new WebSockets(this.#settings);
   }

@@ -1,5 +1,5 @@
 import type { LoginOptions } from "../../database/access/login/authenticator.js";
-import type { Services } from "../../database/engine/services.js";
+import type { Database } from "../../database/engine/database.js";
 import { HopgateError } from "../../model/errors/error.js";
 import type { Limits } from "../../model/limits/declarations.js";
 
@@ -22,7 +22,10 @@ export type GatewaySettings = Required<Omit<GatewayOptions, keyof LoginOptions |
   readonly limits: Limits;
 };
 
-export function withDefaults(options: GatewayOptions, { limits, monitor }: Services): GatewaySettings {
+export function withDefaults(
+  options: GatewayOptions,
+  { limits, monitor }: Pick<Database, "limits" | "monitor">,
+): GatewaySettings {
   return {
     corsOrigins: (options.corsOrigins ?? []).map(originOf),
     allowedHosts: (options.allowedHosts ?? []).map((name) => name.toLowerCase()),

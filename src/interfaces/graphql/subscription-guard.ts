@@ -13,13 +13,13 @@ export function useSubscriptionGuard({ onFault }: GatewaySettings): Plugin<Conte
       let uncount: () => void;
       try {
         if (principal.kind === "refused") throw unauthenticated(principal);
-        uncount = database.services.admission.subscribe(usernameOf(principal));
+        uncount = database.countSubscription(usernameOf(principal));
       } catch (error) {
         setResultAndStopExecution({ errors: [toClientError(error, onFault)] });
         return undefined;
       }
       const controller = new AbortController();
-      const unwatch = database.services.accessWatch.add({
+      const unwatch = database.accessWatch.add({
         check: (catalog) => void rightsOf(catalog, principal),
         stop: (reason) => controller.abort(reason),
       });

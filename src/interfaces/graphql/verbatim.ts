@@ -27,7 +27,7 @@ export function verbatim(list: readonly Json[], context: Context, info: GraphQLR
   const previous = lists.at(-1);
   const bytesSoFar = previous && (previous.bytesSoFar ?? jsonLength(previous.list)) + jsonLength(list);
   // Aliases let one response hold many results, or one result many times.
-  checkResultSize(bytesSoFar ?? 0, context.database.services.limits);
+  checkResultSize(bytesSoFar ?? 0, context.database.limits);
   lists.push({ path: responsePathAsArray(info.path), list, bytesSoFar });
   postponed.set(context, lists);
   return [];

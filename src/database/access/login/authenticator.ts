@@ -37,11 +37,12 @@ export class Authenticator {
   #secured = false;
 
   constructor(
-    private readonly services: { readonly adapter: StorageAdapter; readonly accessWatch: AccessWatch },
+    private readonly adapter: StorageAdapter,
+    private readonly accessWatch: Pick<AccessWatch, "review">,
     options: LoginOptions,
     logger: Logger,
   ) {
-    this.#tokens = new Tokens(services.adapter);
+    this.#tokens = new Tokens(adapter);
     this.#jwt = options.jwt && new JwtVerifier(options.jwt, logger);
     this.#lifetimeMs = options.tokenLifetimeMs ?? DEFAULT_TOKEN_LIFETIME_MS;
     if (!(Number.isFinite(this.#lifetimeMs) && this.#lifetimeMs > 0)) {
@@ -51,7 +52,7 @@ export class Authenticator {
 
   /** Whether root has a password. */
   async isSecured(signal: AbortSignal): Promise<boolean> {
-    if (!this.#secured && rootHasPassword(await readCatalog(this.services.adapter, signal))) this.#secured = true;
+    if (!this.#secured && rootHasPassword(await readCatalog(this.adapter, signal))) this.#secured = true;
     return this.#secured;
   }
 
@@ -59,7 +60,7 @@ export class Authenticator {
   async secure(password: string, signal: AbortSignal): Promise<void> {
     if (await this.isSecured(signal)) return;
     const account = { permits: [], createdAt: Date.now(), login: await newLogin(password) };
-    await transact(this.services.adapter, { access: "exclusive" }, signal, async (transaction) => {
+    await transact(this.adapter, { access: "exclusive" }, signal, async (transaction) => {
       if (!rootHasPassword(transaction.catalog)) await transaction.saveObject("user", ROOT, account, signal);
     });
   }
@@ -75,12 +76,12 @@ export class Authenticator {
 
   /** Throws `UNAUTHENTICATED` unless the principal's credentials hold now. */
   async verify(principal: Principal, signal: AbortSignal): Promise<void> {
-    rightsOf(await readCatalog(this.services.adapter, signal), principal);
+    rightsOf(await readCatalog(this.adapter, signal), principal);
   }
 
   async logIn(name: string, password: string, address: string, signal: AbortSignal): Promise<LoginSession> {
     const stamp = await this.#attempts.run(address, name, async () => {
-      const login = accountsOf(await readCatalog(this.services.adapter, signal)).user.get(name)?.login;
+      const login = accountsOf(await readCatalog(this.adapter, signal)).user.get(name)?.login;
       return (await passwordMatches(password, login)) ? login?.stamp : undefined;
     });
     if (stamp === undefined) throw new HopgateError("UNAUTHENTICATED", "The username or the password is wrong.");
@@ -93,7 +94,7 @@ export class Authenticator {
     await this.verify(principal, signal);
     if (principal.kind !== "token") return false;
     await this.#tokens.revoke(principal, everywhere, signal);
-    await this.services.accessWatch.review();
+    await this.accessWatch.review();
     return true;
   }
 }

@@ -7,7 +7,7 @@ import type { Store } from "../store.js";
 
 /** Builds the indexes that an import has committed, in one job, and waits for it. */
 export async function buildIndexes(
-  { services: { adapter, jobs } }: Store,
+  { adapter, jobs }: Store,
   graph: GraphDefinition,
   indexes: readonly IndexDefinition[],
   rights: Rights,

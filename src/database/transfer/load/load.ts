@@ -27,7 +27,7 @@ export interface Caller {
  * same and rolls back. The batches can be read only once, so a conflict is not tried again.
  */
 export async function load(store: Store, caller: Caller, source: Load): Promise<LoadReport> {
-  const { adapter } = store.services;
+  const { adapter } = store;
   const { graph: name, signal } = caller;
   const { settings } = source;
   const notes = new Set<string>();

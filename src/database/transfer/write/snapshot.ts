@@ -25,7 +25,7 @@ export function withSnapshot<T>(
   { graph: name, principal, signal }: Caller,
   use: (snapshot: Snapshot) => Promise<T>,
 ): Promise<T> {
-  return attemptOnce(store.services.adapter, { access: "read", lane: "stream" }, signal, async (transaction) => {
+  return attemptOnce(store.adapter, { access: "read", lane: "stream" }, signal, async (transaction) => {
     const rights = rightsOf(transaction.catalog, principal);
     rights.requireOn(name, "READ");
     const graph = graphNamed(transaction.catalog, name);

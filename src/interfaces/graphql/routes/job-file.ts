@@ -14,7 +14,7 @@ export const jobFileRoute: Route = {
   async handle({ response, context, parameters: [jobId = "", name = ""] }) {
     const names = (await readJob(context, jobId)).files.map((each) => each.name);
     if (!names.includes(name)) throw unknownName(`file of job ${jobId}`, name, names);
-    const file = await context.database.services.jobs.openFile(jobId, name, context.signal);
+    const file = await context.database.jobs.openFile(jobId, name, context.signal);
     response.writeHead(200, {
       "content-type": "application/octet-stream",
       "content-length": file.bytes,

@@ -10,7 +10,7 @@ export function metricsRoute({ publicMetrics }: GatewaySettings): Route {
     public: publicMetrics,
     async handle({ response, context }) {
       if (!publicMetrics) (await readRights(context)).require("STAT");
-      const text = await context.database.services.monitor.metrics.text();
+      const text = await context.database.monitor.metrics.text();
       response.writeHead(200, { "content-type": METRICS_MEDIA_TYPE, "cache-control": "no-store" }).end(text);
     },
   };

@@ -30,7 +30,7 @@ export function typedRoute(settings: GatewaySettings): Route {
     const known = endpoints.get(key);
     if (known) return known;
     const graph = new GraphModel(definition, whole);
-    const endpoint = buildTypedSchema(graph, database.services.analytics.library.all()).then((schema) =>
+    const endpoint = buildTypedSchema(graph, database.algorithms()).then((schema) =>
       createEndpoint({ path: `/graphql/${name}`, schema, plugins: [useTransactions(graph)] }, settings),
     );
     endpoints.set(key, endpoint, { size: Math.min(bytesOf(graph), MAX_BYTES_HELD) });

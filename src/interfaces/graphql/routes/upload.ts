@@ -19,7 +19,7 @@ export const uploadRoute: Route = {
     departure.throwIfAborted();
     departure.addEventListener("abort", () => controller.abort(departure.reason));
     const description = { query: "(an import of uploaded files)", graph, username: usernameOf(principal), requestId };
-    const process = database.services.processes.register(description, controller);
+    const process = database.processes.register(description, controller);
     const body = chunksOf(request);
     const notes: string[] = [];
     try {

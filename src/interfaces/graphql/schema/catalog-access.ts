@@ -21,7 +21,7 @@ export function reading<T>(
   { database, principal, signal }: Context,
   work: (transaction: Transaction, rights: Rights) => Promise<T>,
 ): Promise<T> {
-  return transact(database.services.adapter, { access: "read" }, signal, (transaction) =>
+  return transact(database.adapter, { access: "read" }, signal, (transaction) =>
     work(transaction, rightsOf(transaction.catalog, principal)),
   );
 }
@@ -67,7 +67,7 @@ function graphAsSeen(graph: GraphDefinition, rights: Rights): GraphDefinition {
 /** Without `SHOW_JOB`, only the user's own. */
 export async function readJobs(context: Context, graph: GraphDefinition): Promise<Job[]> {
   const rights = await readRights(context);
-  const jobs = await context.database.services.jobs.list(graph.id, context.signal);
+  const jobs = await context.database.jobs.list(graph.id, context.signal);
   return jobs
     .filter(({ owner }) => owner?.name === rights.username || rights.hasOn(graph.name, "SHOW_JOB"))
     .map((job) => jobAsSeen(job, graph.name, rights));
@@ -75,7 +75,7 @@ export async function readJobs(context: Context, graph: GraphDefinition): Promis
 
 export async function readJob(context: Context, id: string): Promise<Job> {
   const [catalog, rights] = await reading(context, async (transaction, held) => [transaction.catalog, held] as const);
-  return authorizeJob(await context.database.services.jobs.get(id, context.signal), catalog, rights);
+  return authorizeJob(await context.database.jobs.get(id, context.signal), catalog, rights);
 }
 
 const JOB_POLL_MS = 200;
@@ -95,8 +95,11 @@ export async function readJobLater({ database, principal, signal }: Context, id:
   return authorizeJob(job, catalog, rightsOf(catalog, principal));
 }
 
-async function lookLater({ services }: Database, id: string): Promise<readonly [Catalog, Job]> {
+async function lookLater(
+  { adapter, jobs }: Pick<Database, "adapter" | "jobs">,
+  id: string,
+): Promise<readonly [Catalog, Job]> {
   await sleep(JOB_POLL_MS);
   const signal = AbortSignal.timeout(JOB_READ_TIMEOUT_MS);
-  return [await readCatalog(services.adapter, signal), await services.jobs.get(id, signal)];
+  return [await readCatalog(adapter, signal), await jobs.get(id, signal)];
 }

@@ -125,8 +125,8 @@ function addIndexType(builder: Builder): ObjectType<InGraph<IndexDefinition>> {
       }),
       status: t.field({
         type: buildStatus,
-        resolve: async ({ graph, status }, _args, { database: { services }, signal }) =>
-          status === "creating" && (await buildsWereAbandoned(graph, { services, signal })) ? "failed" : status,
+        resolve: async ({ graph, status }, _args, { database: { jobs }, signal }) =>
+          status === "creating" && (await buildsWereAbandoned(graph, { jobs, signal })) ? "failed" : status,
       }),
     }),
   });
@@ -140,7 +140,7 @@ function addProjectionType(builder: Builder): ObjectType<StoredProjection> {
       options: t.field({ type: "JSON", description: "What it was created with.", resolve: configurationOf }),
       loaded: t.boolean({
         description: "Whether this gateway holds it in memory. It loads on first use.",
-        resolve: (stored, _args, { database }) => database.services.analytics.projections.held(stored) !== undefined,
+        resolve: (stored, _args, { database }) => database.holds(stored),
       }),
     }),
   });

@@ -22,7 +22,7 @@ export function addLibraryFields(builder: Builder): void {
   builder.queryFields((t) => ({
     algorithms: t.field({
       type: [algorithm],
-      resolve: (_root, _args, { database }) => database.services.analytics.library.all(),
+      resolve: (_root, _args, { database }) => database.algorithms(),
     }),
     functions: t.field({
       type: [declaration],

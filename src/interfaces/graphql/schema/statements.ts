@@ -74,7 +74,7 @@ export function addStatementFields(builder: Builder, job: ObjectType<JobSummary>
       args: { requestId: t.arg.id({ required: true }) },
       resolve: async (_root, { requestId }, context) => {
         const { username } = await readRights(context);
-        return context.database.services.processes.cancel(username, requestId, context.signal);
+        return context.database.processes.cancel(username, requestId, context.signal);
       },
     }),
   );

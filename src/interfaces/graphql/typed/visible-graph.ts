@@ -22,7 +22,7 @@ export function readVisibleGraph(
   principal: Principal | undefined,
   signal: AbortSignal,
 ): Promise<VisibleGraph> {
-  return transact(database.services.adapter, { access: "read" }, signal, async ({ catalog }) => {
+  return transact(database.adapter, { access: "read" }, signal, async ({ catalog }) => {
     const rights = rightsOf(catalog, principal);
     if (!PRIVILEGES.some((privilege) => rights.hasOn(name, privilege))) rights.requireOn(name, "READ");
     const whole = graphNamed(catalog, name);

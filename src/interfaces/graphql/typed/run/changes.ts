@@ -33,7 +33,7 @@ interface Page {
 export async function currentCursor(graph: GraphModel, context: Context, reading: AlgebraTransaction): Promise<string> {
   const transaction = await reading.storage();
   const { id } = readableGraph(graph, transaction.catalog, context);
-  return context.database.services.adapter.changeLog.position(transaction, id, context.signal);
+  return context.database.adapter.changeLog.position(transaction, id, context.signal);
 }
 
 /** Rights are checked each time, so that a subscription ends when they do. */
@@ -57,7 +57,7 @@ export class ChangeFeed {
     private readonly context: Context,
     private readonly operation: OperationDefinitionNode,
   ) {
-    this.#log = context.database.services.adapter.changeLog;
+    this.#log = context.database.adapter.changeLog;
     this.#filter = new ChangeFilter(graph, interests);
   }
 
@@ -88,7 +88,7 @@ export class ChangeFeed {
       haveRightsChanged = true;
       follower.wake();
     };
-    const unwatchRights = database.services.accessWatch.add({
+    const unwatchRights = database.accessWatch.add({
       check(catalog) {
         if (rightsOf(catalog, principal) !== page.rights) review();
       },

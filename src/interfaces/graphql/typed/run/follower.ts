@@ -47,7 +47,7 @@ export class Follower {
     private readonly database: Database,
     private readonly graph: GraphDefinition,
   ) {
-    const unwatch = database.services.adapter.changeLog.watch((graphId) => graphId === graph.id && this.wake());
+    const unwatch = database.adapter.changeLog.watch((graphId) => graphId === graph.id && this.wake());
     const polling = setInterval(() => this.wake(), POLL_MS);
     this.#stopping.signal.addEventListener("abort", () => {
       unwatch();
@@ -141,13 +141,7 @@ export class Follower {
         const transaction = await reading.storage();
         const read = async (cursor: string): Promise<Outcome> => {
           try {
-            const page = await database.services.adapter.changeLog.read(
-              transaction,
-              graph.id,
-              cursor,
-              PAGE_SIZE,
-              signal,
-            );
+            const page = await database.adapter.changeLog.read(transaction, graph.id, cursor, PAGE_SIZE, signal);
             return { page: { ...page, catalog: transaction.catalog } };
           } catch (error) {
             if (hasCode(error, "CURSOR_EXPIRED")) return { error };

@@ -10,7 +10,7 @@ export function pacedIntrospection(schema: GraphQLSchema, { database, signal }: 
   const paced: GraphQLSchema = Object.create(schema);
   paced.getType = (name) => schema.getType(name);
   paced.getTypeMap = () => {
-    const pace = new Pace(database.services.limits);
+    const pace = new Pace(database.limits);
     let previous: Promise<unknown> = Promise.resolve();
     const types = Object.entries(schema.getTypeMap()).map(([name, type]) => {
       previous = previous.then(async () => {

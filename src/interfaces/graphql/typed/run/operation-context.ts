@@ -88,14 +88,14 @@ export class OperationContext {
 
   /** Counts the bytes of a property's value. Past the limit it computes no more, and {@link checkSize} throws. */
   sent(compute: () => Json): Json {
-    if (this.#bytes > this.context.database.services.limits.maxResultBytes) return null;
+    if (this.#bytes > this.context.database.limits.maxResultBytes) return null;
     const json = compute();
     this.#bytes += jsonLength(json);
     return json;
   }
 
   checkSize(): void {
-    checkResultSize(this.#bytes, this.context.database.services.limits);
+    checkResultSize(this.#bytes, this.context.database.limits);
   }
 
   /** Runs the plan of a field at most once: if it is nested, as one query for all the parents that ask together. */
