@@ -201,9 +201,10 @@ graphShape: (TYPED | '::')? (ANY (PROPERTY? GRAPH)? | (PROPERTY? GRAPH)? graphTy
 graphOption: comment | shards | PARTITION BY HASH '(' name ')' | AS COPY OF name;
 graphType: '{' (elementType (',' elementType)* ','?)? '}' (EDGE KEY keyProperties)?;
 elementType: (DIRECTED? elementKind TYPE? name?)? typePattern comment? | DIRECTED? elementKind TYPE? typePhrase comment?;
-typePhrase: name propertyTypes? (CONNECTING '(' name (TO | '->') name ')')?;
+typePhrase: name propertyTypes? (CONNECTING '(' endPair (',' endPair)* ')')?;
+endPair: name (TO | '->') name;
 typePattern: '(' source=typeFiller ')' ('<'? '-' '[' edge=typeFiller ']' ('-' | '->') '(' target=typeFiller ')')?;
-typeFiller: alias=name? ((':' | IS) labels+=name ('&' labels+=name)*)? '=>'? propertyTypes?;
+typeFiller: alias=name? ((':' | IS) labels+=name ('&' labels+=name)*)? ('|' ':'? others+=name)* '=>'? propertyTypes?;
 propertyTypes: '{' (propertyType (',' propertyType)* ','?)? '}';
 propertyType: name typeAnnotation propertyOption*;
 propertyOption: constraintType | ENCRYPT '(' STRING ')' | comment;
@@ -225,6 +226,7 @@ schemaEdit
     : renaming                                                                          # alterSchema
     | PROPERTY? name renaming                                                           # alterProperty
     | ADD PROPERTY propertyTypes                                                        # createProperties
+    | (ADD | DROP) ENDS typePattern (',' typePattern)*                                  # editEnds
     | DROP PROPERTY names                                                               # dropProperties
     | ADD CONSTRAINT ifNotExists? name? constraintType ON keyProperties (WITH record)?  # createConstraint
     | DROP CONSTRAINT ifExists? (constraintType ON names | name)                        # dropConstraint

@@ -7,7 +7,7 @@ export type Privilege = GraphPrivilege | SystemPrivilege;
 export type Entry = readonly [text: string, ...needs: Privilege[]];
 
 export const FIXTURE = `
-  CREATE GRAPH site { NODE town ({name STRING, motto STRING, size INT32 UNIQUE, spot LIST<DOUBLE>}), NODE spare (), EDGE road ()-[]->() };
+  CREATE GRAPH site { NODE town ({name STRING, motto STRING, size INT32 UNIQUE, spot LIST<DOUBLE>}), NODE spare (), EDGE road ()-[]->(), EDGE lane (town)-[]->(town) };
   CREATE GRAPH loose ANY; CREATE GRAPH TYPE shape { NODE thing () }; CREATE USER guest; CREATE ROLE empty;
   USE loose; CREATE NODE LABEL Old; USE site;
   INSERT (:town {_id: "A", name: "Ash"})-[:road]->(:town {_id: "B"});
@@ -71,6 +71,8 @@ export const COMMANDS: Readonly<Record<Command["kind"], readonly Entry[]>> = {
   showSchemas: [["SHOW NODE SCHEMA", "SHOW_SCHEMA"]],
   createSchemas: [["ALTER GRAPH site ADD NODE { port () }", "CREATE_SCHEMA"]],
   alterSchema: [["ALTER NODE spare RENAME TO extra", "ALTER_SCHEMA"]],
+  addEnds: [["ALTER EDGE road ADD ENDS (town)-[]->(town)", "ALTER_SCHEMA"]],
+  dropEnds: [["ALTER EDGE lane DROP ENDS (town)-[]->(town)", "ALTER_SCHEMA"]],
   dropSchemas: [["ALTER GRAPH site DROP EDGE road", "DROP_SCHEMA"]],
   showProperties: [["SHOW NODE PROPERTY", "SHOW_PROPERTY"]],
   createProperties: [["ALTER NODE town ADD PROPERTY {age INT32}", "CREATE_PROPERTY"]],

@@ -64,7 +64,15 @@ export class PostgresReader implements GraphReader {
 
   expand(request: ExpandRequest, signal: AbortSignal): AsyncIterable<readonly EdgeRecord[]> {
     const tables = request.nodes.length === 0 ? [] : this.tablesAmong("edge", request.schemaIds);
-    const membership = amongUuids(request.direction === "out" ? "from_uuid" : "to_uuid", request.nodes);
+    const [near, far] = request.direction === "out" ? ["from_uuid", "to_uuid"] : ["to_uuid", "from_uuid"];
+    let membership = amongUuids(near, request.nodes);
+    if (request.farNodes) {
+      const { condition, parameters } = amongUuids(far, request.farNodes, "$2");
+      membership = {
+        condition: `${membership.condition} AND ${condition}`,
+        parameters: [...membership.parameters, ...parameters],
+      };
+    }
     return this.stream<"edge">(tables, request.selection, membership, signal);
   }
 

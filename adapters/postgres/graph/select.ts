@@ -42,9 +42,9 @@ export interface Membership {
 }
 
 /** A single key is compared as such, because Postgres keeps planning `= ANY` anew when it is given one. */
-export function amongUuids(column: string, uuids: readonly number[]): Membership {
-  if (uuids.length === 1) return { condition: `t.${column} = $1`, parameters: [String(uuids[0])] };
-  return { condition: `t.${column} = ANY($1::bigint[])`, parameters: [integerArrayCell(uuids)] };
+export function amongUuids(column: string, uuids: readonly number[], place = "$1"): Membership {
+  if (uuids.length === 1) return { condition: `t.${column} = ${place}`, parameters: [String(uuids[0])] };
+  return { condition: `t.${column} = ANY(${place}::bigint[])`, parameters: [integerArrayCell(uuids)] };
 }
 
 export function amongIds(ids: readonly string[]): Membership {

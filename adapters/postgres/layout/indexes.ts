@@ -67,7 +67,7 @@ export function treesOfConstraint(
   graph: GraphDefinition,
   constraint: ConstraintDefinition,
 ): PropertyIndex[] {
-  if (constraint.type === "notNull") return [];
+  if (constraint.type !== "unique" && constraint.type !== "key") return [];
   return constraint.targets.flatMap(({ schemaId, propertyIds }) => {
     const fields = propertyIds.map((propertyId) => ({ schemaId, propertyId }));
     return treeOver(layout.table(graph, constraint.kind, schemaId), `c${constraint.id}`, constraint.name, fields);

@@ -90,6 +90,8 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   showSchemas: onGraph("SHOW_SCHEMA"),
   createSchemas: onGraph("CREATE_SCHEMA"),
   alterSchema: onGraph("ALTER_SCHEMA"),
+  addEnds: onGraph("ALTER_SCHEMA"),
+  dropEnds: onGraph("ALTER_SCHEMA"),
   dropSchemas: onGraph("DROP_SCHEMA"),
 
   showProperties: onGraph("SHOW_PROPERTY"),

@@ -1,8 +1,13 @@
 import type { CommandOf, ConstraintChoice } from "../../model/algebra/command.js";
 import type { ConstraintDefinition, GraphDefinition } from "../../model/catalog/catalog.js";
 import { schemaWithId } from "../../model/catalog/lookup.js";
-import { addSchemaConstraint, findConstraint, removeConstraint } from "../../model/definitions/constraints.js";
-import { addEdgeKey, keyProperties } from "../../model/definitions/edge-key.js";
+import {
+  addSchemaConstraint,
+  constrainedNames,
+  findConstraint,
+  removeConstraint,
+} from "../../model/definitions/constraints.js";
+import { addEdgeKey } from "../../model/definitions/edge-key.js";
 import { requireTyped } from "../../model/definitions/edit.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
@@ -19,10 +24,7 @@ export const showConstraints: Handler<"showConstraints"> = async (command, conte
       name: ({ name }) => name,
       type: typeInWords,
       schema: ({ targets }) => targets.map(({ schemaId }) => schemaWithId(graph, kind, schemaId).name).join(", "),
-      properties: (constraint) =>
-        keyProperties(graph, constraint)
-          .map(({ name }) => name)
-          .join(", "),
+      properties: (constraint) => constrainedNames(graph, constraint).join(", "),
       // A constraint only enters the catalog together with the proof that it holds.
       status: () => "DONE",
     });
@@ -31,7 +33,13 @@ export const showConstraints: Handler<"showConstraints"> = async (command, conte
 };
 
 export function typeInWords({ kind, type }: Pick<ConstraintDefinition, "kind" | "type">): string {
-  return { notNull: "NOT NULL", unique: "UNIQUE", key: `${kind.toUpperCase()} KEY`, ends: "ENDS" }[type];
+  return {
+    notNull: "NOT NULL",
+    unique: "UNIQUE",
+    uniqueEnds: "UNIQUE",
+    key: `${kind.toUpperCase()} KEY`,
+    ends: "ENDS",
+  }[type];
 }
 
 export const createConstraint: Handler<"createConstraint"> = (command, context) =>

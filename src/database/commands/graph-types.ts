@@ -7,9 +7,10 @@ import type {
   SchemaDefinition,
 } from "../../model/catalog/catalog.js";
 import { DEFAULT_SCHEMA_ID } from "../../model/catalog/catalog.js";
+import { endPairsOf } from "../../model/catalog/ends.js";
 import { graphNamed, schemaWithId } from "../../model/catalog/lookup.js";
 import { findObject, objectsOf } from "../../model/catalog/objects.js";
-import { constraintsOn, edgeKeyOf } from "../../model/definitions/constraints.js";
+import { constrainedNames, constraintsOn, edgeKeyOf } from "../../model/definitions/constraints.js";
 import { keyProperties } from "../../model/definitions/edge-key.js";
 import {
   DEFAULT_GRAPH,
@@ -106,7 +107,7 @@ function undeclarableParts(type: GraphDefinition): string[] {
     ...defaults.map((schema) => schemaText(type, schema)),
     ...combinations.map((constraint) => {
       const schema = schemaWithId(type, constraint.kind, required(constraint.targets[0], "target").schemaId);
-      const names = keyProperties(type, constraint).map(({ name }) => quoted(name));
+      const names = constrainedNames(type, constraint).map(quoted);
       return `${typeInWords(constraint)} ON ${quoted(schema.name)} (${names.join(", ")})`;
     }),
   ];
@@ -114,17 +115,20 @@ function undeclarableParts(type: GraphDefinition): string[] {
 
 /** Whether it says something else than the same constraint on each of its properties would. */
 function spansSeveral({ type, targets }: ConstraintDefinition): boolean {
+  if (type === "uniqueEnds") return true;
   return type !== "notNull" && targets.some(({ propertyIds }) => propertyIds.length > 1);
 }
 
-function schemaText(type: GraphDefinition, { kind, id, name, properties }: SchemaDefinition): string {
+function schemaText(type: GraphDefinition, schema: SchemaDefinition): string {
+  const { kind, name, properties } = schema;
   const list =
     properties.length > 0 ? `{${properties.map((property) => propertyText(type, property)).join(", ")}}` : "";
   if (kind === "node") return `NODE ${quoted(name)} (${list})`;
-  const ends = type.constraints.find(({ ends, targets }) => ends && targets[0]?.schemaId === id)?.ends;
-  const end = (schemaId?: number): string =>
-    schemaId === undefined ? "" : quoted(schemaWithId(type, "node", schemaId).name);
-  return `EDGE ${quoted(name)} (${end(ends?.from)})-[${list}]->(${end(ends?.to)})`;
+  const end = (node?: SchemaDefinition): string => (node ? quoted(node.name) : "");
+  const [first = {}, ...others] = endPairsOf(type, schema);
+  return [first, ...others]
+    .map(({ from, to }, position) => `EDGE ${quoted(name)} (${end(from)})-[${position ? "" : list}]->(${end(to)})`)
+    .join(", ");
 }
 
 function propertyText(type: GraphDefinition, property: PropertyDefinition): string {
@@ -141,5 +145,5 @@ function nameAndType({ name, type }: PropertyDefinition): string {
 }
 
 function quoted(name: string): string {
-  return /^[A-Za-z]\w*$/.test(name) ? name : `\`${name}\``;
+  return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name}\``;
 }

@@ -51,6 +51,8 @@ const COMMANDS: { readonly [K in Kind]: Entry<K> } = {
   showSchemas: reads(showSchemas),
   createSchemas: writes(schemas.createSchemas),
   alterSchema: writes(schemas.alterSchema),
+  addEnds: writes(schemas.addEnds),
+  dropEnds: writes(schemas.dropEnds),
   dropSchemas: writes(schemas.dropSchemas),
 
   showProperties: reads(showProperties),

@@ -2,6 +2,7 @@ import type { SchemaChoice } from "../../model/algebra/command.js";
 import type { GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
 import { findProperty, propertyNamed, schemaNamed, schemasOf } from "../../model/catalog/lookup.js";
 import { requireTyped } from "../../model/definitions/edit.js";
+import * as ends from "../../model/definitions/ends.js";
 import * as properties from "../../model/definitions/properties.js";
 import * as schemas from "../../model/definitions/schemas.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
@@ -22,6 +23,12 @@ export const alterSchema: Handler<"alterSchema"> = async (command, context) => {
   await editGraph(context, (graph) => schemas.alterSchema(graph, command.element, command.schema, command));
   return {};
 };
+
+export const addEnds: Handler<"addEnds"> = (command, context) =>
+  editGraphAsJob(context, "ALTER_SCHEMA", { edit: (graph) => ends.addEnds(graph, command.schema, command.ends) });
+
+export const dropEnds: Handler<"dropEnds"> = (command, context) =>
+  editGraphAsJob(context, "ALTER_SCHEMA", { edit: (graph) => ends.removeEnds(graph, command.schema, command.ends) });
 
 export const dropSchemas: Handler<"dropSchemas"> = ({ graph, element, names }, context) =>
   editGraphAsJob(context, "DROP_SCHEMA", {

@@ -5,7 +5,7 @@ import type {
   SchemaDefinition,
 } from "../../model/catalog/catalog.js";
 import { graphNamed } from "../../model/catalog/lookup.js";
-import { constraintsOn } from "../../model/definitions/constraints.js";
+import { constraintsOn, forbidsNull } from "../../model/definitions/constraints.js";
 import { isLoaded } from "../../model/definitions/properties.js";
 import { typeName } from "../../model/values/type-name.js";
 import type { RecordValue, Value } from "../../model/values/value.js";
@@ -75,7 +75,7 @@ function describeProperty(graph: GraphDefinition, property: Owned, context: Comm
     ["description", property.description],
     ["index", isIndexed(["property", "spatial"])],
     ["fulltext", isIndexed(["fulltext"])],
-    ["nullable", constraintsOn(graph, property.id).every(({ type }) => type === "unique")],
+    ["nullable", !constraintsOn(graph, property.id).some(forbidsNull)],
     ["lte", isLoaded(graph, property)],
     ["read", mayUse("read", graph, property, context)],
     ["write", mayUse("write", graph, property, context)],

@@ -85,13 +85,22 @@ export interface IndexField {
 /** A `key` is both of the others. */
 export type PropertyConstraintType = "notNull" | "unique" | "key";
 
+export type EdgeEnd = "from" | "to";
+
+/** The node schemas that an edge leaves and enters, by default as ids. An end that is left out may be any node. */
+export type EndPair<T = number> = { readonly [End in EdgeEnd]?: T };
+
 export interface ConstraintDefinition {
   readonly id: number;
   readonly name: string;
   readonly kind: ElementKind;
-  readonly type: PropertyConstraintType | "ends";
+  readonly type: PropertyConstraintType | "ends" | "uniqueEnds";
   /** For the type `ends`, whose target has no properties: the node schemas that its edges must leave and enter. */
-  readonly ends?: { readonly from?: number; readonly to?: number };
+  readonly ends?: EndPair;
+  /** The other pairs that they may join instead. */
+  readonly moreEnds?: readonly EndPair[];
+  /** For the type `uniqueEnds`: the ends that are unique together with the target's properties, if it has any. */
+  readonly sides?: readonly EdgeEnd[];
   /** One entry, except for an edge key, which lists every edge schema and is unique across them. */
   readonly targets: readonly { readonly schemaId: number; readonly propertyIds: readonly number[] }[];
 }

@@ -1,13 +1,16 @@
 import type { ConstraintChoice, SchemaRule } from "../algebra/command.js";
 import type { ConstraintDefinition, GraphDefinition } from "../catalog/catalog.js";
-import { propertyNamed, schemaNamed } from "../catalog/lookup.js";
-import { HopgateError } from "../errors/error.js";
+import { EDGE_ENDS } from "../catalog/ends.js";
+import { propertyNamed, propertyWithId, schemaNamed, schemaWithId } from "../catalog/lookup.js";
+import { HopgateError, required } from "../errors/error.js";
 import { requireTyped } from "./edit.js";
 import { alreadyExists, checkName } from "./naming.js";
 
 const NAME_PREFIXES = { notNull: "not_null", unique: "unique", key: "key" } as const;
 /** Leaves room for a number within the longest name that is allowed. */
 const MAX_STEM_LENGTH = 56;
+
+type Meaning = Omit<ConstraintDefinition, "id" | "name">;
 
 export function edgeKeyOf(graph: GraphDefinition): ConstraintDefinition | undefined {
   return graph.constraints.find(({ kind, type }) => kind === "edge" && type === "key");
@@ -18,10 +21,10 @@ export function findConstraint(graph: GraphDefinition, choice: ConstraintChoice)
   if (choice.type === "edgeKey") return edgeKeyOf(graph);
 
   // The properties belong to one schema, and their order does not change what the constraint says.
-  const wanted = String(targetOf(graph, choice).propertyIds.toSorted());
-  return graph.constraints.find(
-    ({ type, targets }) => type === choice.type && String(targets[0]?.propertyIds.toSorted()) === wanted,
-  );
+  const meaningOf = ({ kind, type, sides, targets: [target] }: Meaning): string =>
+    JSON.stringify([kind, type, sides, target?.schemaId, target?.propertyIds.toSorted()]);
+  const wanted = meaningOf(definitionOf(graph, choice));
+  return graph.constraints.find((constraint) => meaningOf(constraint) === wanted);
 }
 
 /** A constraint on one schema. It is not checked against the elements. */
@@ -31,11 +34,13 @@ export function addSchemaConstraint(graph: GraphDefinition, rule: SchemaRule, na
   }
   const twin = findConstraint(graph, rule);
   if (twin) throw new HopgateError("ALREADY_EXISTS", `The constraint "${twin.name}" already says the same.`);
+  const definition = definitionOf(graph, rule);
+  const words = definition.sides
+    ? [rule.schema, ...rule.properties.map((each) => each.replace(/^_/, ""))]
+    : rule.properties;
   return addConstraint(graph, {
-    name: name ?? unusedName(graph, [NAME_PREFIXES[rule.type], ...rule.properties]),
-    kind: rule.element,
-    type: rule.type,
-    targets: [targetOf(graph, rule)],
+    name: name ?? unusedName(graph, [NAME_PREFIXES[rule.type], ...words]),
+    ...definition,
   });
 }
 
@@ -66,8 +71,32 @@ export function unusedName(graph: GraphDefinition, words: readonly string[]): st
   return name;
 }
 
-function targetOf(graph: GraphDefinition, rule: SchemaRule): ConstraintDefinition["targets"][number] {
+function definitionOf(graph: GraphDefinition, { type, element: kind, ...rule }: SchemaRule): Meaning {
   requireTyped(graph, "constraints");
-  const schema = schemaNamed(graph, rule.element, rule.schema);
-  return { schemaId: schema.id, propertyIds: rule.properties.map((name) => propertyNamed(schema, name).id) };
+  const schema = schemaNamed(graph, kind, rule.schema);
+  const sides = kind === "edge" ? EDGE_ENDS.filter((end) => rule.properties.includes(`_${end}`)) : [];
+  const names = rule.properties.filter((name) => sides.every((end) => name !== `_${end}`));
+  const targets = [{ schemaId: schema.id, propertyIds: names.map((name) => propertyNamed(schema, name).id) }];
+  if (sides.length === 0) return { kind, type, targets };
+  if (type !== "unique") {
+    throw new HopgateError("INVALID_STATEMENT", "An edge always has both ends, so only UNIQUE can name _from or _to.");
+  }
+  if (sides.length + names.length < rule.properties.length) {
+    throw new HopgateError("INVALID_STATEMENT", "The constraint lists an end twice.");
+  }
+  return { kind, type: "uniqueEnds", sides, targets };
+}
+
+/** What a constraint is on, as a statement lists it: the ends, and then the properties. */
+export function constrainedNames(
+  graph: GraphDefinition,
+  { kind, sides = [], targets }: ConstraintDefinition,
+): string[] {
+  const { schemaId, propertyIds } = required(targets[0], "target of a constraint");
+  const schema = schemaWithId(graph, kind, schemaId);
+  return [...sides.map((end) => `_${end}`), ...propertyIds.map((id) => propertyWithId(schema, id).name)];
+}
+
+export function forbidsNull({ type }: ConstraintDefinition): boolean {
+  return type === "notNull" || type === "key";
 }

@@ -1,33 +1,37 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Renaming, SchemaSpecification } from "../algebra/command.js";
 import { DEFAULT_SCHEMA_ID, type GraphDefinition, type SchemaDefinition } from "../catalog/catalog.js";
+import { pairsOf } from "../catalog/ends.js";
 import { findSchema, schemaNamed } from "../catalog/lookup.js";
 import { HopgateError } from "../errors/error.js";
 import { type ElementKind, MAX_SCHEMA_ID } from "../values/element.js";
-import { addConstraint, unusedName } from "./constraints.js";
 import { extendEdgeKey } from "./edge-key.js";
 import { requireTyped, withSchema } from "./edit.js";
+import { addEnds } from "./ends.js";
 import { alreadyExists, checkDescription, checkName } from "./naming.js";
 import { addProperty, setLoaded } from "./properties.js";
 import { withoutTriggersOn } from "./triggers.js";
 
 /** An edge schema may name ends that come later in the list. */
 export function addSchemas(graph: GraphDefinition, schemas: readonly SchemaSpecification[]): GraphDefinition {
-  return schemas.reduce(addEnds, schemas.reduce(addSchema, graph));
+  const distinct = schemas.filter((schema, position) => !repeatsEarlier(schema, schemas.slice(0, position)));
+  return schemas.reduce(
+    (edited, { name, ends = [] }) => (ends.length > 0 ? addEnds(edited, name, ends) : edited),
+    distinct.reduce(addSchema, graph),
+  );
 }
 
-function addEnds(graph: GraphDefinition, { name, ends }: SchemaSpecification): GraphDefinition {
-  if (ends?.from === undefined && ends?.to === undefined) return graph;
-  const idOf = (end: string): number => schemaNamed(graph, "node", end).id;
-  return addConstraint(graph, {
-    name: unusedName(graph, ["ends", name]),
-    kind: "edge",
-    type: "ends",
-    ends: {
-      ...(ends.from !== undefined && { from: idOf(ends.from) }),
-      ...(ends.to !== undefined && { to: idOf(ends.to) }),
-    },
-    targets: [{ schemaId: schemaNamed(graph, "edge", name).id, propertyIds: [] }],
-  });
+/** An edge schema may be listed once for each pair of its ends. */
+function repeatsEarlier(schema: SchemaSpecification, earlier: readonly SchemaSpecification[]): boolean {
+  const first = earlier.find(({ element, name }) => element === schema.element && name === schema.name);
+  if (!first?.ends?.length || !schema.ends?.length) return false;
+  const { properties, description = first.description } = schema;
+  const agrees = properties.length === 0 || isDeepStrictEqual(properties, first.properties);
+  if (agrees && description === first.description) return true;
+  throw new HopgateError(
+    "INVALID_STATEMENT",
+    `The edge schema "${schema.name}" has the same properties and comment for all its ends: give them with the first pair.`,
+  );
 }
 
 export function addSchema(
@@ -69,7 +73,8 @@ export function alterSchema(
 export function removeSchema(graph: GraphDefinition, kind: ElementKind, name: string): GraphDefinition {
   const schema = customSchema(graph, kind, name, "dropped");
   const user =
-    kind === "node" && graph.constraints.find(({ ends }) => ends?.from === schema.id || ends?.to === schema.id);
+    kind === "node" &&
+    graph.constraints.find((each) => pairsOf(each).some(({ from, to }) => from === schema.id || to === schema.id));
   if (user) {
     const message = `The node schema "${name}" cannot be dropped until the constraint "${user.name}" or its edge schema is.`;
     throw new HopgateError("IN_USE", message);

@@ -88,6 +88,8 @@ export interface ExpandRequest {
   readonly direction: "out" | "in";
   readonly schemaIds: readonly number[];
   readonly selection: Selection;
+  /** A hint, which may be ignored: only the edges whose other end is one of these are needed. */
+  readonly farNodes?: readonly number[];
 }
 
 export type NewElement<K extends ElementKind> = Omit<RecordOf[K], "uuid">;

@@ -1,5 +1,7 @@
-import type { ConstraintDefinition, GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
+import type { ConstraintDefinition, EdgeEnd, GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
+import { EDGE_ENDS, pairsOf } from "../../model/catalog/ends.js";
 import { propertyWithId, schemaWithId } from "../../model/catalog/lookup.js";
+import { forbidsNull } from "../../model/definitions/constraints.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { rowKey } from "../../model/values/compare.js";
 import { type EdgeRecord, type ElementRecord, schemaIdOf } from "../../model/values/element.js";
@@ -51,9 +53,39 @@ export async function checkWrittenElements(
     for (const record of written) if (schemaIdOf(record.uuid) === target.schema.id) check.add(target, record);
   }
   const keys = check.keys();
+  if (keys.length === 0) return;
   for (const target of targets) {
-    for (const record of await findByValues(reader, target, keys, signal)) check.add(target, record);
+    const rivals = constraint.sides
+      ? findByEnds(reader, target, constraint.sides, keys, signal)
+      : [await findByValues(reader, target, keys, signal)];
+    for await (const records of rivals) for (const record of records) check.add(target, record);
   }
+}
+
+/** The edges that have one of `keys`, which start with the `uuid`s of the nodes at `sides`. */
+async function* findByEnds(
+  reader: GraphReader,
+  { schema, names }: Target,
+  sides: readonly EdgeEnd[],
+  keys: readonly (readonly Value[])[],
+  signal: AbortSignal,
+): AsyncGenerator<readonly EdgeRecord[]> {
+  const wanted = new Set(keys.map((key) => rowKey(key)));
+  const nodesAt = (position: number): number[] => [...new Set(keys.map((key) => Number(key[position])))];
+  const request = {
+    nodes: nodesAt(0),
+    direction: sides[0] === "from" ? "out" : "in",
+    schemaIds: [schema.id],
+    selection: names,
+    farNodes: sides.length > 1 ? nodesAt(1) : undefined,
+  } as const;
+  for await (const edges of reader.expand(request, signal)) {
+    yield edges.filter((edge) => wanted.has(rowKey(keyOf(edge, sides, names))));
+  }
+}
+
+function keyOf(record: ElementRecord, sides: readonly EdgeEnd[], names: readonly string[]): Value[] {
+  return [...sides.map((side) => BigInt((record as EdgeRecord)[side])), ...valuesOf(record.properties, names)];
 }
 
 /** The whole elements whose target properties equal one of `keys`, which hold no null. */
@@ -85,14 +117,14 @@ class ConstraintCheck {
   ) {}
 
   add({ schema, names }: Target, record: ElementRecord): void {
-    const { type, kind } = this.constraint;
+    const { type, kind, sides = [] } = this.constraint;
     if (type === "ends") {
       this.checkEnds(schema, record as EdgeRecord);
       return;
     }
-    const values = valuesOf(record.properties, names);
+    const values = keyOf(record, sides, names);
     const missing = values.indexOf(null);
-    if (missing >= 0 && type !== "unique") {
+    if (missing >= 0 && forbidsNull(this.constraint)) {
       const element = "id" in record ? `the node "${record.id}"` : "an edge";
       throw this.violation(`${schema.name}.${names[missing]} is null in ${element}`);
     }
@@ -103,8 +135,11 @@ class ConstraintCheck {
     const owner = this.owners.get(key);
     if (!owner) this.owners.set(key, { uuid: record.uuid, values });
     else if (owner.uuid !== record.uuid) {
-      const pairs = values.map((value, index) => `${schema.name}.${names[index]} = ${toLiteral(value)}`);
-      throw this.violation(`two ${kind}s have ${pairs.join(" and ")}`);
+      const pairs = names.map(
+        (name, index) => `${schema.name}.${name} = ${toLiteral(values[sides.length + index] ?? null)}`,
+      );
+      const shared = [...sides.map((side) => `the same _${side}`), ...pairs].join(" and ");
+      throw this.violation(`two ${kind}s ${sides.length > 0 ? `of ${schema.name} ` : ""}have ${shared}`);
     }
   }
 
@@ -115,12 +150,17 @@ class ConstraintCheck {
 
   private checkEnds(schema: SchemaDefinition, edge: EdgeRecord): void {
     const nameOf = (id: number): string => schemaWithId(this.graph, "node", id).name;
-    for (const end of ["from", "to"] as const) {
-      const [wanted, actual] = [this.constraint.ends?.[end], schemaIdOf(edge[end])];
-      if (wanted === undefined || wanted === actual) continue;
-      throw this.violation(
-        `an edge of ${schema.name} leads ${end} ${nameOf(actual)}, and must lead ${end} ${nameOf(wanted)}`,
-      );
+    let pairs = pairsOf(this.constraint);
+    for (const end of EDGE_ENDS) {
+      const actual = schemaIdOf(edge[end]);
+      const fitting = pairs.filter((pair) => (pair[end] ?? actual) === actual);
+      if (fitting.length === 0) {
+        const wanted = [...new Set(pairs.map((pair) => nameOf(pair[end] ?? actual)))].join(" or ");
+        throw this.violation(
+          `an edge of ${schema.name} leads ${end} ${nameOf(actual)}, and must lead ${end} ${wanted}`,
+        );
+      }
+      pairs = fitting;
     }
   }
 

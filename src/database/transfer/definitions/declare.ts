@@ -1,8 +1,9 @@
 import type { TypedName } from "../../../model/algebra/command.js";
 import type { ConstraintDefinition, GraphDefinition, IndexDefinition } from "../../../model/catalog/catalog.js";
+import { mapEnds, pairsOf } from "../../../model/catalog/ends.js";
 import { propertyWithId, schemaWithId } from "../../../model/catalog/lookup.js";
 import { objectsOf } from "../../../model/catalog/objects.js";
-import { keyProperties } from "../../../model/definitions/edge-key.js";
+import { constrainedNames } from "../../../model/definitions/constraints.js";
 import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
 import { proceduresOf } from "../../../model/definitions/procedures.js";
 import { targetName, triggersOf } from "../../../model/definitions/triggers.js";
@@ -65,12 +66,14 @@ function declareName({ name, type }: TypedName): DeclaredName {
 }
 
 function declareConstraint(graph: GraphDefinition, constraint: ConstraintDefinition): DeclaredConstraint {
-  const { name, kind, type, ends, targets } = constraint;
-  const endName = (id: number | undefined): string | undefined =>
-    id === undefined ? undefined : schemaWithId(graph, "node", id).name;
+  const { name, kind, targets } = constraint;
+  const type = constraint.type === "uniqueEnds" ? "unique" : constraint.type;
+  const [ends, ...moreEnds] = pairsOf(constraint).map((pair) =>
+    mapEnds(pair, (id) => schemaWithId(graph, "node", id).name),
+  );
   const schema = schemaWithId(graph, kind, required(targets[0], "target of a constraint").schemaId).name;
-  const properties = keyProperties(graph, constraint).map((property) => property.name);
-  return { name, kind, type, schema, properties, from: endName(ends?.from), to: endName(ends?.to) };
+  const properties = constrainedNames(graph, constraint);
+  return { name, kind, type, schema, properties, ...ends, ...(moreEnds.length > 0 && { moreEnds }) };
 }
 
 function declareIndex(graph: GraphDefinition, index: IndexDefinition): DeclaredIndex {

@@ -1,6 +1,6 @@
 /** What a graph has besides its schemas and elements, by name and not by id, as an export writes it. */
 import type { IndexFieldSpecification, TriggerSpecification } from "../../../model/algebra/command.js";
-import type { ConstraintDefinition, IndexDefinition } from "../../../model/catalog/catalog.js";
+import type { ConstraintDefinition, EndPair, IndexDefinition } from "../../../model/catalog/catalog.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import type { Json } from "../../../model/values/value.js";
 import { isKind, isListOf, isOneOf, isText, isTexts, type Unchecked } from "../unchecked.js";
@@ -19,13 +19,16 @@ export interface Definitions {
   readonly omitted?: readonly string[];
 }
 
-export interface DeclaredConstraint extends Pick<ConstraintDefinition, "kind" | "type"> {
+export interface DeclaredConstraint extends Pick<ConstraintDefinition, "kind"> {
+  readonly type: Exclude<ConstraintDefinition["type"], "uniqueEnds">;
   readonly name?: string;
   /** For an edge key, any of the schemas that it spans. */
   readonly schema: string;
   readonly properties: readonly string[];
   readonly from?: string;
   readonly to?: string;
+  /** The pairs of ends after the first. */
+  readonly moreEnds?: readonly EndPair<string>[];
 }
 
 export interface DeclaredIndex extends Pick<IndexDefinition, "name" | "kind" | "type"> {
@@ -73,10 +76,11 @@ export function mergedDefinitions(all: readonly Definitions[]): Definitions | un
 }
 
 function isConstraint(constraint: Unchecked<DeclaredConstraint>): boolean {
-  const { name = "", kind, type, schema, properties, from = "", to = "" } = constraint ?? {};
+  const { name = "", kind, type, schema, properties, from = "", to = "", moreEnds = [] } = constraint ?? {};
   const fits =
     type === "ends"
-      ? kind === "edge"
+      ? kind === "edge" &&
+        isListOf<EndPair<string>>(moreEnds, (pair) => pair instanceof Object && isTexts(Object.values(pair)))
       : isOneOf(type, ["notNull", "unique", "key"]) && Array.isArray(properties) && properties.length > 0;
   return fits && isKind(kind) && isTexts([name, schema, from, to]) && isTexts(properties);
 }

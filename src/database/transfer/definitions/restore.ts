@@ -1,10 +1,13 @@
 /** Gives a graph the definitions that came with its rows. Each needs the privileges of the statement that makes it. */
+
 import type { Command, TriggerSpecification, TypedName } from "../../../model/algebra/command.js";
 import type { Catalog, GraphDefinition } from "../../../model/catalog/catalog.js";
+import { endPairsOf } from "../../../model/catalog/ends.js";
 import { propertyNamed, schemaNamed } from "../../../model/catalog/lookup.js";
 import { withObject } from "../../../model/catalog/objects.js";
-import { addConstraint, addSchemaConstraint, unusedName } from "../../../model/definitions/constraints.js";
+import { addSchemaConstraint } from "../../../model/definitions/constraints.js";
 import { addEdgeKey } from "../../../model/definitions/edge-key.js";
+import { addEnds } from "../../../model/definitions/ends.js";
 import { addIndex } from "../../../model/definitions/indexes.js";
 import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
 import { checkDescription, checkName } from "../../../model/definitions/naming.js";
@@ -65,21 +68,27 @@ export class Restoration {
     authorizeCommand(command, { rights: this.rights, catalog: this.catalog, graph: this.graph.name });
   }
 
-  #withConstraint({ name, kind, type, schema, properties, from, to }: DeclaredConstraint): GraphDefinition {
+  #withConstraint({
+    name,
+    kind,
+    type,
+    schema,
+    properties,
+    from,
+    to,
+    moreEnds = [],
+  }: DeclaredConstraint): GraphDefinition {
     const { graph } = this;
-    const rule = { type: type === "ends" ? "notNull" : type, element: kind, schema, properties };
     const owner = schemaNamed(graph, kind, schema);
-    const key = properties.map((property) => ({ name: property, type: propertyNamed(owner, property).type }));
-    const isEdgeKey = kind === "edge" && type === "key";
-    this.#authorize({ kind: "createConstraint", rule: isEdgeKey ? { type: "edgeKey", properties: key } : rule });
-    if (isEdgeKey) return addEdgeKey(graph, key, name);
+    if (kind === "edge" && type === "key") {
+      const key = properties.map((property) => ({ name: property, type: propertyNamed(owner, property).type }));
+      this.#authorize({ kind: "createConstraint", rule: { type: "edgeKey", properties: key } });
+      return addEdgeKey(graph, key, name);
+    }
+    const rule = { type: type === "ends" ? "notNull" : type, element: kind, schema, properties };
+    this.#authorize({ kind: "createConstraint", rule });
     if (type !== "ends") return addSchemaConstraint(graph, rule, name);
-    const ends = {
-      ...(from !== undefined && { from: schemaNamed(graph, "node", from).id }),
-      ...(to !== undefined && { to: schemaNamed(graph, "node", to).id }),
-    };
-    const targets = [{ schemaId: owner.id, propertyIds: [] }];
-    return addConstraint(graph, { name: name ?? unusedName(graph, ["ends", schema]), kind, type, ends, targets });
+    return endPairsOf(graph, owner).length > 0 ? graph : addEnds(graph, schema, [{ from, to }, ...moreEnds], name);
   }
 
   #withIndex({ name, kind, type, fields, options }: DeclaredIndex): GraphDefinition {

@@ -1,4 +1,4 @@
-import type { PropertyConstraintType } from "../../catalog/catalog.js";
+import type { EndPair, PropertyConstraintType } from "../../catalog/catalog.js";
 import type { ElementKind } from "../../values/element.js";
 import type { PropertyType } from "../../values/type.js";
 
@@ -17,8 +17,8 @@ export interface SchemaSpecification {
   readonly name: string;
   readonly description?: string;
   readonly properties: readonly PropertySpecification[];
-  /** The node schemas that its edges must leave and enter. */
-  readonly ends?: { readonly from?: string; readonly to?: string };
+  /** The pairs of node schemas that its edges may join. With none, they join any nodes. */
+  readonly ends?: readonly EndPair<string>[];
 }
 
 /** What is left out stays as it is. */
@@ -38,6 +38,7 @@ export type SchemaCommand =
   | ({ readonly kind: "showSchemas" } & Partial<SchemaChoice>)
   | { readonly kind: "createSchemas"; readonly graph?: string; readonly schemas: readonly SchemaSpecification[] }
   | ({ readonly kind: "alterSchema"; readonly element: ElementKind; readonly schema: string } & Renaming)
+  | { readonly kind: "addEnds" | "dropEnds"; readonly schema: string; readonly ends: readonly EndPair<string>[] }
   | {
       readonly kind: "dropSchemas";
       readonly graph?: string;

@@ -6,7 +6,8 @@ import type {
   Renaming,
   SchemaSpecification,
 } from "../../../../model/algebra/command.js";
-import type { PropertyConstraintType } from "../../../../model/catalog/catalog.js";
+import type { EndPair, PropertyConstraintType } from "../../../../model/catalog/catalog.js";
+import { mapEnds } from "../../../../model/catalog/ends.js";
 import type { ElementKind } from "../../../../model/values/element.js";
 import type { PropertyType } from "../../../../model/values/type.js";
 import { toPropertyType } from "../../../../model/values/type-name.js";
@@ -45,14 +46,14 @@ export function graphTypeOf(syntax: Gql.GraphTypeContext): GraphTypeSpecificatio
   const types = syntax.elementType();
   const schemas = types.map((type) => schemaOf(type, optionalElement(type.elementKind())));
   // In `(p:Person), (p)-[:Knows]->(p)`, p stands for Person.
-  const aliases = new Map<string | undefined, string>();
+  const aliases = new Map<string, string>();
   for (const [position, { element, name }] of schemas.entries()) {
     const alias = optionalName(types[position]?.typePattern()?._source?._alias);
     if (element === "node" && alias !== undefined) aliases.set(alias, name);
   }
   const resolved = schemas.map(({ ends, ...schema }) => ({
     ...schema,
-    ends: ends && { from: aliases.get(ends.from) ?? ends.from, to: aliases.get(ends.to) ?? ends.to },
+    ends: ends?.map((pair) => mapEnds(pair, (name) => aliases.get(name) ?? name)),
   }));
   const key = syntax.keyProperties();
   return { schemas: resolved, edgeKey: key ? keyPropertiesOf(key) : undefined };
@@ -75,31 +76,39 @@ export function schemaOf(
   const filler = present(pattern._edge ?? pattern._source);
   const name = optionalName(syntax.name() ?? filler._labels[0] ?? filler._alias);
   if (name === undefined) throw errorAt("SYNTAX_ERROR", "A schema needs a name.", syntax);
-  if (filler._labels.some((label) => nameOf(label) !== name)) {
+  if (filler._others.length > 0 || filler._labels.some((label) => nameOf(label) !== name)) {
     throw unsupported("A schema with a label other than its name", filler);
   }
   const ends = pattern._edge ? endsOf(pattern) : undefined;
   return { element, name, description, properties: propertiesOf(filler.propertyTypes()), ends };
 }
 
-function endsOf(pattern: Gql.TypePatternContext): SchemaSpecification["ends"] {
-  const [left, right] = [present(pattern._source), present(pattern._target)].map((end) => {
-    if (end.propertyTypes() || end._labels.length > 1)
-      throw unsupported("An end that is more than one schema's name", end);
-    return optionalName(end._labels[0] ?? end._alias);
-  });
+/** `(A | B)-[]->(C)` is two pairs, and `()-[]->()` none. */
+export function endsOf(pattern: Gql.TypePatternContext): EndPair<string>[] {
+  const [left, right] = [endNames(present(pattern._source)), endNames(present(pattern._target))];
   const pointsLeft = pattern.LESS() !== null;
-  if (left !== right && pointsLeft === (pattern.ARROW() !== null)) {
+  if (String(left) !== String(right) && pointsLeft === (pattern.ARROW() !== null)) {
     throw errorAt("INVALID_STATEMENT", "An edge schema that names its ends needs one direction.", pattern);
   }
-  return pointsLeft ? { from: right, to: left } : { from: left, to: right };
+  const [sources, targets] = pointsLeft ? [right, left] : [left, right];
+  const pairs = sources.flatMap((from) => targets.map((to) => ({ from, to })));
+  return pairs.filter(({ from, to }) => from !== undefined || to !== undefined);
+}
+
+function endNames(end: Gql.TypeFillerContext): (string | undefined)[] {
+  if (end.propertyTypes() || end._labels.length > 1) {
+    throw unsupported("An end that is more than the names of schemas", end);
+  }
+  const first = optionalName(end._labels[0] ?? end._alias);
+  if (first === undefined && end._others.length > 0) throw errorAt("SYNTAX_ERROR", "Expected a name before |.", end);
+  return [first, ...end._others.map(nameOf)];
 }
 
 /** `NODE City {…}` or `EDGE Road {…} CONNECTING (City TO City)`. */
 function phraseOf(syntax: Gql.TypePhraseContext, element: ElementKind): SchemaSpecification {
-  const [name, from, to] = syntax.name().map(nameOf);
-  if (element === "node" && from !== undefined) throw errorAt("SYNTAX_ERROR", "Only an edge connects nodes.", syntax);
-  return { element, name: present(name), properties: propertiesOf(syntax.propertyTypes()), ends: { from, to } };
+  const ends = syntax.endPair().map((pair) => ({ from: optionalName(pair.name(0)), to: optionalName(pair.name(1)) }));
+  if (element === "node" && ends.length > 0) throw errorAt("SYNTAX_ERROR", "Only an edge connects nodes.", syntax);
+  return { element, name: nameOf(syntax.name()), properties: propertiesOf(syntax.propertyTypes()), ends };
 }
 
 export function propertiesOf(syntax: Gql.PropertyTypesContext | null): PropertySpecification[] {

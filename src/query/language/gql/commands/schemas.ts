@@ -5,6 +5,7 @@ import { nameOf, namesOf, optionalName } from "../identifiers.js";
 import {
   constraintTypeOf,
   elementOf,
+  endsOf,
   isEdgeKey,
   keyPropertiesOf,
   optionalElement,
@@ -59,6 +60,7 @@ function editOf(choice: SchemaChoice, syntax: Gql.SchemaEditContext): Command {
   if (syntax instanceof Gql.DropPropertiesContext) {
     return { kind: "dropProperties", ...choice, names: namesOf(syntax.names()) };
   }
+  if (syntax instanceof Gql.EditEndsContext) return editEndsOf(choice, syntax);
   if (syntax instanceof Gql.CreateConstraintContext) return createConstraintOf(choice, syntax);
   if (syntax instanceof Gql.DropConstraintContext) {
     return { kind: "dropConstraint", constraint: droppedOf(choice, syntax), ifExists: syntax.ifExists() !== null };
@@ -68,6 +70,17 @@ function editOf(choice: SchemaChoice, syntax: Gql.SchemaEditContext): Command {
     return { kind: "dropConstraint", constraint: { type: "edgeKey" }, ifExists: syntax.ifExists() !== null };
   }
   return unhandled(syntax);
+}
+
+function editEndsOf(choice: SchemaChoice, syntax: Gql.EditEndsContext): Command {
+  const { element, schema } = oneSchema(choice, syntax);
+  if (element === "node") throw errorAt("INVALID_STATEMENT", "Only an edge schema has ends.", syntax);
+  const ends = syntax.typePattern().flatMap((pattern) => {
+    const pairs = pattern._edge?.getText() === "" ? endsOf(pattern) : [];
+    if (pairs.length > 0) return pairs;
+    throw errorAt("SYNTAX_ERROR", "Expected a pair of ends, such as (Task)-[]->(User).", pattern);
+  });
+  return { kind: syntax.ADD() ? "addEnds" : "dropEnds", schema, ends };
 }
 
 function createConstraintOf(choice: SchemaChoice, syntax: Gql.CreateConstraintContext): Command {
