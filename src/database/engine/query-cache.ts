@@ -3,7 +3,7 @@ import type { Direction } from "../../model/algebra/pattern.js";
 import type { Query } from "../../model/algebra/statement.js";
 import { operatorsOf } from "../../model/algebra/walk.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
-import type { Limits } from "../../model/limits/declarations.js";
+import { heapShare, type Limits } from "../../model/limits/declarations.js";
 import { checkPathDepth } from "../../model/limits/path-depth.js";
 import type { Language } from "../../model/values/language.js";
 import { CachedPlan } from "../../query/cache/cached-plan.js";
@@ -42,8 +42,9 @@ export interface Source {
   readonly direction?: Direction;
 }
 
-/** A text's entry holds its plans too, which are some hundred times its size. */
-const CACHE_LIMITS = { max: 2000, maxSize: 500_000, maxEntrySize: 20_000 };
+/** A text's entry holds its plans too, which take up to this much for each character. */
+const BYTES_PER_CHARACTER = 550;
+const CACHE_LIMITS = { max: 2000, maxSize: Math.ceil(heapShare(1 / 16) / BYTES_PER_CHARACTER), maxEntrySize: 20_000 };
 /** A plan is made anew after this long, because the sizes that it was ordered by may have changed. */
 const PLAN_LIFETIME_MS = 30_000;
 

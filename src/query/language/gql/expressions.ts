@@ -5,11 +5,21 @@ import { negated } from "../literals.js";
 import { errorAt, positionOf, present, type Syntax, sourceText, unhandled } from "../source.js";
 import { functionCallOf } from "./calls.js";
 import { clockOf, literalOf, temporalLiteralOf } from "./constants.js";
-import { declare, nameOf, parameterOf, valueTypeOf, variableName } from "./identifiers.js";
+import {
+  checkDistinct,
+  declare,
+  nameOf,
+  parameterOf,
+  refuseVariableAsAll,
+  valueTypeOf,
+  variableName,
+} from "./identifiers.js";
 import { intervalOf } from "./intervals.js";
 import { comparisonOf, testOf } from "./predicates.js";
 import { countQueryOf, existenceOf, valueQueryOf } from "./subqueries.js";
 import type { Translation } from "./translation.js";
+
+const MAX_NAME_LENGTH = 200;
 
 const BINARY_OPERATORS: Readonly<Record<string, Operator>> = {
   "^": "power",
@@ -111,8 +121,10 @@ function primaryOf(syntax: Gql.PrimaryContext, translation: Translation): Expres
   if (syntax instanceof Gql.ReferenceContext) return referenceOf(syntax, translation);
   if (syntax instanceof Gql.ParameterContext) return parameterOf(syntax.PARAMETER());
   if (syntax instanceof Gql.ParenthesizedContext) return expressionOf(syntax.expression(), translation);
-  if (syntax instanceof Gql.FunctionCallContext)
+  if (syntax instanceof Gql.FunctionCallContext) {
+    refuseVariableAsAll(syntax.ALL(), syntax.item(0), translation);
     return functionCallOf(syntax, (item) => expressionOf(item, translation));
+  }
   if (syntax instanceof Gql.ListConstructorContext) return listOf(syntax, translation);
   if (syntax instanceof Gql.RecordConstructorContext) return recordOf(syntax.record(), translation);
   if (syntax instanceof Gql.TemporalLiteralContext) return temporalLiteralOf(syntax);
@@ -261,10 +273,20 @@ function comprehensionOf(syntax: Gql.ComprehensionContext, translation: Translat
   const condition = conditionOf(syntax.where(), translation);
   if (condition) list = { ...step, mode: "filter", list, body: condition };
   const mapping = syntax.expression();
+  if (!mapping) refuseMappingAsLabel(syntax, step.variable, translation);
   return mapping ? { ...step, mode: "map", list, body: expressionOf(mapping, translation) } : list;
 }
 
+/** In `[n IN list WHERE n:Town | other]`, what follows the bar has been read as a second label. */
+function refuseMappingAsLabel(syntax: Gql.ComprehensionContext, item: string, translation: Translation): void {
+  const name = /[^|]\|\s*([\p{L}\p{N}_]+)\s*\]$/u.exec(sourceText(syntax).slice(-MAX_NAME_LENGTH))?.[1];
+  if (name === undefined || name === item || !translation.declared.has(name)) return;
+  const message = `Here "${name}" could be a label or the variable. Put the condition in parentheses.`;
+  throw errorAt("SYNTAX_ERROR", message, syntax);
+}
+
 function reductionOf(syntax: Gql.ReductionContext, translation: Translation): Expression {
+  checkDistinct(syntax.variable().map(variableName), syntax);
   return {
     kind: "reduce",
     initial: expressionOf(present(syntax.expression(0)), translation),

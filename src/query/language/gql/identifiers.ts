@@ -2,7 +2,13 @@ import type { TerminalNode } from "antlr4ng";
 import type { Parameter } from "../../../model/algebra/expression.js";
 import type { ValueType } from "../../../model/values/type.js";
 import { parseType } from "../../../model/values/type-name.js";
-import type { NameContext, NamesContext, ValueTypeContext, VariableContext } from "../generated/GqlParser.js";
+import type {
+  ItemContext,
+  NameContext,
+  NamesContext,
+  ValueTypeContext,
+  VariableContext,
+} from "../generated/GqlParser.js";
 import { numberOf, unquote } from "../literals.js";
 import { userVariable } from "../names.js";
 import { errorAt, positionOf, type Syntax, sourceText } from "../source.js";
@@ -29,6 +35,28 @@ export function declare(syntax: NameContext | VariableContext, translation: Tran
   const name = variableName(syntax);
   translation.declared.add(name);
   return name;
+}
+
+export function checkDistinct(names: readonly string[], syntax: Syntax): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) throw errorAt("INVALID_STATEMENT", `The variable "${name}" is defined twice.`, syntax);
+    seen.add(name);
+  }
+}
+
+/** In `RETURN all - 1` and `sum(all[0])`, the first word could be the quantifier `ALL` or a variable. */
+export function refuseVariableAsAll(
+  all: TerminalNode | null,
+  first: ItemContext | null,
+  translation: Translation,
+): void {
+  if (!all || !translation.declared.has(all.getText()) || !/^[-+[]/.test(first?.start?.text ?? "")) return;
+  throw errorAt(
+    "SYNTAX_ERROR",
+    `Here "${all.getText()}" could be the keyword or the variable. Put the variable in backquotes.`,
+    all,
+  );
 }
 
 export function parameterOf(token: TerminalNode): Parameter {

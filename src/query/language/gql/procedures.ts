@@ -7,7 +7,7 @@ import { unknownName } from "../../../model/errors/unknown-name.js";
 import type { NamedCallContext } from "../generated/GqlParser.js";
 import { errorAt, positionOf, present } from "../source.js";
 import { conditionOf, expressionsOf } from "./expressions.js";
-import { declare, nameOf } from "./identifiers.js";
+import { checkDistinct, declare, nameOf, variableName } from "./identifiers.js";
 import type { Translation } from "./translation.js";
 
 const MODES = ["run", "stream", "stats", "write"] as const;
@@ -61,6 +61,7 @@ function yieldsOf(
   translation: Translation,
 ): { column: string; variable: string }[] | undefined {
   const items = syntax.yieldClause()?.yieldItem();
+  checkDistinct(items?.map((item) => variableName(item.variable() ?? item.name())) ?? [], syntax);
   return items?.map((item) => ({
     column: nameOf(item.name()),
     variable: declare(item.variable() ?? item.name(), translation),

@@ -2,9 +2,9 @@ import { call, filtered, literal, operation, START, variable } from "../../../mo
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Binding, Plan, SetOperation } from "../../../model/algebra/plan.js";
 import * as Gql from "../generated/GqlParser.js";
-import { errorAt, positionOf, present, type Syntax, unhandled, unsupported } from "../source.js";
+import { errorAt, positionOf, present, unhandled, unsupported } from "../source.js";
 import { conditionOf, definedValueOf, expressionOf } from "./expressions.js";
-import { declare, optionalName, variableName } from "./identifiers.js";
+import { checkDistinct, declare, optionalName, variableName } from "./identifiers.js";
 import { matchOf } from "./matches.js";
 import { withNullForNothingCollected } from "./optional-call.js";
 import { namedCallOf } from "./procedures.js";
@@ -180,14 +180,6 @@ function forOf(input: Plan, syntax: Gql.ForClauseContext, translation: Translati
   const [item, counter] = names;
   const position = counter === undefined ? undefined : ({ variable: counter, first: syntax.OFFSET() ? 0 : 1 } as const);
   return { kind: "unwind", input, list, variable: present(item), position, at: positionOf(syntax) };
-}
-
-function checkDistinct(names: readonly string[], syntax: Syntax): void {
-  const seen = new Set<string>();
-  for (const name of names) {
-    if (seen.has(name)) throw errorAt("INVALID_STATEMENT", `The variable "${name}" is defined twice.`, syntax);
-    seen.add(name);
-  }
 }
 
 function inlineCallOf(input: Plan, syntax: Gql.InlineCallContext, translation: Translation): Plan {

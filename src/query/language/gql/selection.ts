@@ -9,7 +9,7 @@ import { checkedKey } from "../keys.js";
 import { errorAt, positionOf, sourceText } from "../source.js";
 import { isTableCall } from "./calls.js";
 import { expressionOf, expressionsOf, operandOf } from "./expressions.js";
-import { declare, optionalName, variableName } from "./identifiers.js";
+import { declare, optionalName, refuseVariableAsAll, variableName } from "./identifiers.js";
 import type { Translated, Translation } from "./translation.js";
 
 /** What `RETURN`, `WITH` and `SELECT` have in common. */
@@ -25,6 +25,7 @@ export function selectionOf(
   const having = arrangement.expression();
   if (star && groupBy) throw errorAt("INVALID_STATEMENT", "GROUP BY cannot follow *: name the items.", groupBy);
   if (star && having) throw errorAt("INVALID_STATEMENT", "HAVING cannot follow *: name the items.", having);
+  refuseVariableAsAll(items.ALL(), items.item(0), translation);
   const table = tableOf(items);
   const orderBy = arrangement.orderBy();
   const select: Select = {

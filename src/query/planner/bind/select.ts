@@ -29,7 +29,7 @@ export function bindSelect(binder: Binder, select: Select, input: BoundPlan, out
     const grouping = new Grouping(binder, groupKeys, outerVariables);
     items = items.map((item) => ({ ...item, value: grouping.rewrite(item.value) }));
     if (select.groupBy) warnOfPathAggregates(binder, select, items, grouping);
-    else if (!select.groupsByItems) warnOfPlainItems(binder, items, grouping);
+    else if (groupKeys.length === 0) warnOfPlainItems(binder, items, grouping);
     keys = keys.map((key) => ({ ...key, value: grouping.rewrite(key.value) }));
     plan = grouping.over(plan);
   }
@@ -85,7 +85,7 @@ function warnOfPlainItems(binder: Binder, items: readonly Item[], grouping: Grou
   const plain = items.find(({ value }) => freeVariables(value).some((name) => grouping.carried.has(name)));
   if (!plain) return;
   binder.warnings.add(
-    `"${plain.name}" stands beside an aggregate with no GROUP BY, so there is one row, and it shows any one value. ` +
+    `${isHidden(plain.name) ? "A plain value" : `"${plain.name}"`} stands beside an aggregate with no GROUP BY, so there is one row, and it shows any one value. ` +
       "Add GROUP BY for a row for each value.",
   );
 }
