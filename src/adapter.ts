@@ -28,6 +28,7 @@ export type {
   Unwind,
 } from "./model/algebra/plan.js";
 export type { Expand, Hop, Leg, Reach, Repeat, Search } from "./model/algebra/traversal.js";
+export { outputsOf, variableUses } from "./model/algebra/variables.js";
 // Definitions.
 export type {
   Catalog,
@@ -63,6 +64,7 @@ export {
   type Selection,
   schemaIdOf,
 } from "./model/values/element.js";
+export { dateAt, datetimeAt, daysOf, nanosOfDatetime, nanosSinceMidnight, timeAt } from "./model/values/epoch.js";
 export { equivalentOfType } from "./model/values/equivalent.js";
 export { toDecimal } from "./model/values/numeric.js";
 export { fromStoredJson, toStoredJson } from "./model/values/stored-json.js";
@@ -100,5 +102,5 @@ export type {
   Transaction,
 } from "./storage/adapter/contract.js";
 // The rest is only for pushdown. It follows the engine's algebra, and so may change with any minor release.
-export type { Fragment, FragmentInputs, PushdownOffer } from "./storage/adapter/pushdown.js";
+export { type Fragment, type FragmentInputs, type PushdownOffer, Retraction } from "./storage/adapter/pushdown.js";
 export { WriterLock } from "./storage/adapter/writer-lock.js";

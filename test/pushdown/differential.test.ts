@@ -1,5 +1,7 @@
 import fc from "fast-check";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
+import { Overrun } from "../../adapters/postgres/client/attempt.js";
+import { Connection } from "../../adapters/postgres/client/connection.js";
 import { Database } from "../../src/database/engine/database.js";
 import type { StatementRequest } from "../../src/database/engine/request.js";
 import { STORES } from "../support/stores.js";
@@ -7,7 +9,9 @@ import { type Mode, naiveNeighbours, naivePaths, type Search } from "./naive-sea
 import { outcomeOf, sorted, warmUp } from "./outcome.js";
 import { randomChain } from "./random-chain.js";
 import { INDEXES, insertion, NODE_COUNT, randomGraph, SCHEMAS } from "./random-graph.js";
+import { randomAboveEngine, randomCount } from "./random-pattern.js";
 import { randomQuery } from "./random-query.js";
+import { randomCalculation, VALUE_SCHEMA, valueRows } from "./random-values.js";
 
 const seed = Number(process.env.HOPGATE_DIFFERENTIAL_SEED ?? 1);
 const numRuns = Number(process.env.HOPGATE_DIFFERENTIAL_RUNS ?? 40);
@@ -58,16 +62,40 @@ describe.each(GRAPHS)("random graph $name", ({ elements, name, isOpen }) => {
       expect(outcome, `${where}: ${request.text}`).toEqual(sorted(rows));
   }
 
+  function expectAgreement(queries: typeof randomQuery, count: number) {
+    const property = fc.asyncProperty(queries, async ({ text, language, isOrdered, runs }) => {
+      for (const params of text.includes("$") ? runs : [{}]) {
+        const all = await outcomes({ text, language, params }, isOrdered);
+        for (const [where, outcome] of all) expect(outcome, where).toEqual(all[0]?.[1]);
+      }
+    });
+    return fc.assert(property, { seed: seed + Number(name.slice(1)), numRuns: Math.ceil(count) });
+  }
+
+  it("gives the same rows on every store", () => expectAgreement(randomQuery, numRuns), LONG_RUN_MS);
+
+  it("counts the same matches as listing them would", () => expectAgreement(randomCount, numRuns / 2), LONG_RUN_MS);
+
   it(
-    "gives the same rows on every store",
-    async () => {
-      const property = fc.asyncProperty(randomQuery, async ({ text, language, isOrdered, runs }) => {
-        for (const params of text.includes("$") ? runs : [{}]) {
-          const all = await outcomes({ text, language, params }, isOrdered);
-          for (const [where, outcome] of all) expect(outcome, where).toEqual(all[0]?.[1]);
-        }
+    "gives the same rows above a part that SQL cannot take",
+    () => expectAgreement(randomAboveEngine, numRuns / 2),
+    LONG_RUN_MS,
+  );
+
+  it.runIf(isOpen)(
+    "gives the same rows when it joins whole labels",
+    () => {
+      const { fragment } = Connection.prototype;
+      const impatient = vi.spyOn(Connection.prototype, "fragment").mockImplementation(function (
+        this: Connection,
+        statement,
+        ...rest
+      ) {
+        if (statement.attempt?.patience) throw new Overrun();
+        return fragment.call(this, statement, ...rest);
       });
-      await fc.assert(property, { seed: seed + Number(name.slice(1)), numRuns });
+      onTestFinished(() => impatient.mockRestore());
+      return expectAgreement(fc.oneof(randomQuery, randomCount, randomAboveEngine), numRuns);
     },
     LONG_RUN_MS,
   );
@@ -140,6 +168,33 @@ describe.each(GRAPHS)("random graph $name", ({ elements, name, isOpen }) => {
         await expectEverywhere({ text, params: { from } }, naiveNeighbours(elements, wanted));
       });
       await fc.assert(property, { seed, numRuns: Math.ceil(numRuns / 4) });
+    },
+    LONG_RUN_MS,
+  );
+});
+
+describe.each([
+  ["typed", VALUE_SCHEMA],
+  ["open", "ANY"],
+])("calculations on the %s graph", (name, type) => {
+  const graph = `values_${name}`;
+  const ask = (store: string, text: string) =>
+    outcomeOf(databases.get(store) as Database, { text, graph }, text.includes("ORDER BY"));
+
+  beforeAll(async () => {
+    for (const store of ["memory", "postgres"]) {
+      await databases.get(store)?.execute({ text: `CREATE GRAPH ${graph} ${type}` });
+      await databases.get(store)?.execute({ text: valueRows(name === "open"), graph });
+    }
+  });
+
+  it(
+    "give the engine's results and errors",
+    async () => {
+      const property = fc.asyncProperty(randomCalculation, async (text) => {
+        expect(await ask("postgres", text)).toEqual(await ask("memory", text));
+      });
+      await fc.assert(property, { seed, numRuns: 5 * numRuns });
     },
     LONG_RUN_MS,
   );

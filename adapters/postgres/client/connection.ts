@@ -1,7 +1,8 @@
 import { setMaxListeners } from "node:events";
 import { finished } from "node:stream/promises";
-import { HopgateError } from "hopgate/adapter";
+import { HopgateError, Retraction } from "hopgate/adapter";
 import type { PendingQuery, ReservedSql } from "postgres";
+import { type Attempt, bracketsOf, Overrun, setbackOf, UNDO_ATTEMPT } from "./attempt.js";
 import { answerInTime } from "./deadline.js";
 import { translateCommitError, translateError } from "./errors.js";
 import { asText, forgetArrivals, whole } from "./intake.js";
@@ -31,6 +32,7 @@ export interface PoolState {
 export interface FragmentStatement {
   readonly text: string;
   readonly hasFewRows: boolean;
+  readonly attempt?: Attempt;
 }
 
 export function firstBatchOf(select: string): string {
@@ -58,8 +60,8 @@ function remember(statements: Set<string>, text: string): void {
  */
 export class Connection {
   private readonly openCursors = new Map<string, symbol>();
-  /** Nothing else may be sent during a `COPY`, so other calls wait for this. It never rejects. */
-  private copying: Promise<void> | undefined;
+  /** Nothing else may be sent during a `COPY` or an attempt, so other calls wait for this. It never rejects. */
+  private exclusive: Promise<void> | undefined;
   /** Postgres answers everything after a failure with "transaction is aborted", which hides the cause. */
   private failure: unknown;
   private released = false;
@@ -93,52 +95,87 @@ export class Connection {
 
   /** Several statements in one round trip, stopping at the first that fails. Returns the rows of the last. */
   async pipeline(statements: readonly Statement[], signal?: AbortSignal): Promise<readonly Row[]> {
-    const results = await this.send(signal, () => {
-      const batch: Promise<Row[][]> = this.sql.batch(
-        statements.map((statement) => pendingQuery(this.sql, statement, this.pool)),
-      );
-      // A batch can be cancelled like any other query, though the driver's types call it a plain promise.
-      return (batch as PendingQuery<Row[][]>).signal(signal).then((results) => results.map(whole));
-    });
-    return results.at(-1) ?? [];
+    return (await this.send(signal, () => this.batch(statements, signal))).at(-1) ?? [];
+  }
+
+  private batch(statements: readonly Statement[], signal: AbortSignal | undefined): Promise<(readonly Row[])[]> {
+    const batch: Promise<Row[][]> = this.sql.batch(
+      statements.map((statement) => pendingQuery(this.sql, statement, this.pool)),
+    );
+    // A batch can be cancelled like any other query, though the driver's types call it a plain promise.
+    return (batch as PendingQuery<Row[][]>).signal(signal).then((results) => results.map(whole));
+  }
+
+  /** Like {@link pipeline}. A failure that the attempt provides for is undone, and does not doom the transaction. */
+  private async attempt(
+    statements: readonly Statement[],
+    attempt: Attempt,
+    signal: AbortSignal,
+  ): Promise<readonly Row[]> {
+    const [before, after] = bracketsOf(attempt);
+    const outcome = await this.sendAlone(signal, () =>
+      this.batch([...before, ...statements, ...after], signal).catch(async (error) => {
+        const setback = signal.aborted ? undefined : setbackOf(error, attempt);
+        if (!setback) throw error;
+        forgetArrivals();
+        await this.sql.unsafe(UNDO_ATTEMPT);
+        return setback;
+      }),
+    );
+    if (outcome instanceof Error) throw outcome;
+    return outcome.at(-1 - after.length) ?? [];
   }
 
   /** The rows of a compiled plan. One that can have few needs no cursor. */
   async *fragment(
-    { text, hasFewRows }: FragmentStatement,
+    { text, hasFewRows, attempt }: FragmentStatement,
     parameters: readonly Cell[],
     signal: AbortSignal,
   ): AsyncGenerator<readonly Row[]> {
     const startedAt = performance.now();
-    const batches = hasFewRows ? [await this.query(text, parameters, signal)] : this.cursor(text, parameters, signal);
+    const batches = hasFewRows
+      ? [await this.allRows({ text, parameters }, signal, attempt)]
+      : this.cursor(text, parameters, signal, attempt);
     let count = 0;
     for await (const rows of batches) {
       count += rows.length;
       yield rows;
     }
-    if (count < BATCH_ROWS && performance.now() - startedAt < QUICK_MS) remember(this.pool.quickFragments, text);
+    const isQuick = count < BATCH_ROWS && performance.now() - startedAt < QUICK_MS;
+    // Settings need a transaction.
+    if (isQuick && !attempt?.settings) remember(this.pool.quickFragments, text);
   }
 
   /**
    * The rows of a `SELECT` in batches that are never empty, each computed when it is asked for. A cursor is planned
    * anew every time, so a statement that last gave few rows is first tried as a prepared one with a limit.
    */
-  async *cursor(text: string, parameters: readonly Cell[], signal: AbortSignal): AsyncGenerator<readonly Row[]> {
+  async *cursor(
+    text: string,
+    parameters: readonly Cell[],
+    signal: AbortSignal,
+    attempt?: Attempt,
+  ): AsyncGenerator<readonly Row[]> {
     if (this.pool.smallResults.has(text)) {
-      const rows = await this.query(firstBatchOf(text), parameters, signal);
+      const rows = await this.allRows({ text: firstBatchOf(text), parameters }, signal, attempt);
       if (rows.length < BATCH_ROWS) {
         if (rows.length > 0) yield rows;
         return;
       }
       this.pool.smallResults.delete(text);
     }
-    yield* this.declare(text, parameters, signal);
+    yield* this.declare(text, parameters, signal, attempt);
+  }
+
+  private allRows(statement: Statement, signal: AbortSignal, attempt: Attempt | undefined): Promise<readonly Row[]> {
+    return attempt ? this.attempt([statement], attempt, signal) : this.run(statement, signal);
   }
 
   private async *declare(
     text: string,
     parameters: readonly Cell[],
     signal: AbortSignal,
+    attempt: Attempt | undefined,
   ): AsyncGenerator<readonly Row[]> {
     const name = this.freeCursorName();
     const owner = Symbol(name);
@@ -146,7 +183,9 @@ export class Connection {
     const fetch = { text: `FETCH ${BATCH_ROWS} FROM ${name}`, prepare: false };
     try {
       const declaration = { text: `DECLARE ${name} NO SCROLL CURSOR FOR ${text}`, parameters };
-      let rows = await this.pipeline([declaration, fetch], signal);
+      let rows = await (attempt
+        ? this.attempt([declaration, fetch], attempt, signal)
+        : this.pipeline([declaration, fetch], signal));
       if (rows.length < BATCH_ROWS) remember(this.pool.smallResults, text);
       while (rows.length === BATCH_ROWS) {
         yield rows;
@@ -154,6 +193,10 @@ export class Connection {
         rows = await this.run(fetch, signal);
       }
       if (rows.length > 0) yield rows;
+    } catch (error) {
+      // The cursor has gone with the attempt.
+      if (error instanceof Retraction || error instanceof Overrun) this.openCursors.delete(name);
+      throw error;
     } finally {
       if (this.openCursors.get(name) === owner) this.closeCursor(name);
     }
@@ -174,16 +217,10 @@ export class Connection {
 
   /** Runs a `COPY … FROM STDIN` with these lines. */
   copy(text: string, lines: Buffer, signal: AbortSignal): Promise<void> {
-    const copied = this.send(signal, async () => {
+    return this.sendAlone(signal, async () => {
       const stream = await this.sql.unsafe(text).signal(signal).writable();
       await finished(stream.end(lines));
     });
-    const clear = (): void => {
-      if (this.copying === copying) this.copying = undefined;
-    };
-    const copying: Promise<void> = copied.then(clear, clear);
-    this.copying = copying;
-    return copied;
   }
 
   /** Undoes everything since a savepoint, a failure included. Scans that are still open end with it. */
@@ -214,7 +251,7 @@ export class Connection {
 
   /** Commits and releases. Postgres turns the `COMMIT` of a doomed transaction into a rollback, without an error. */
   async commit(signal: AbortSignal): Promise<void> {
-    if (this.copying) await this.copying;
+    if (this.exclusive) await this.exclusive;
     if (this.failure !== undefined) throw this.failure;
     await this.end("COMMIT", signal);
   }
@@ -253,9 +290,19 @@ export class Connection {
     return this.send(signal, () => pendingQuery(this.sql, statement, this.pool).signal(signal).then(whole));
   }
 
+  private sendAlone<T>(signal: AbortSignal, start: () => Promise<T>): Promise<T> {
+    const sent = this.send(signal, start);
+    const clear = (): void => {
+      if (this.exclusive === exclusive) this.exclusive = undefined;
+    };
+    const exclusive: Promise<void> = sent.then(clear, clear);
+    this.exclusive = exclusive;
+    return sent;
+  }
+
   private async send<T>(signal: AbortSignal | undefined, start: () => Promise<T>): Promise<T> {
     if (this.released) throw new HopgateError("CANCELLED", "The transaction has ended.");
-    if (this.copying) await this.copying;
+    if (this.exclusive) await this.exclusive;
     signal?.throwIfAborted();
     // Each call in flight listens to the signal, and any number may overlap.
     if (signal) setMaxListeners(0, signal);

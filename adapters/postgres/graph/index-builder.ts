@@ -2,7 +2,7 @@ import { type GraphDefinition, hasCode, type IndexDefinition } from "hopgate/ada
 import type { Connection } from "../client/connection.js";
 import type { Pool } from "../client/pool.js";
 import { runUpkeep } from "../client/upkeep.js";
-import { createIndex, ginClause, type IndexClause, treeClause } from "../layout/ddl.js";
+import { createIndex, ginClause, type IndexClause, labelIndex, treeClause } from "../layout/ddl.js";
 import { type TokenTable, tokenTable } from "../layout/fulltext.js";
 import { treesOfIndex } from "../layout/indexes.js";
 import type { ElementTable, Layout } from "../layout/layout.js";
@@ -28,6 +28,11 @@ export class IndexBuilder {
       await this.backfill(tokens, this.layout.table(graph, index.kind, schemaId), names);
     }
     await this.create(ginClause(tokens), tokens.name);
+  }
+
+  /** An open graph's edge table from an earlier release lacks this index, and works more slowly without it. */
+  buildOnLabels(table: ElementTable): Promise<void> {
+    return this.create(labelIndex(table), table.name);
   }
 
   private async backfill(tokens: TokenTable, table: ElementTable, names: readonly string[]): Promise<void> {

@@ -1,5 +1,18 @@
 import type { Cipher } from "hopgate/adapter";
-import { DecimalValue, fromStoredJson, type PropertyType, toDecimal, toStoredJson, type Value } from "hopgate/adapter";
+import {
+  DecimalValue,
+  dateAt,
+  datetimeAt,
+  daysOf,
+  fromStoredJson,
+  nanosOfDatetime,
+  nanosSinceMidnight,
+  type PropertyType,
+  timeAt,
+  toDecimal,
+  toStoredJson,
+  type Value,
+} from "hopgate/adapter";
 import { Temporal } from "temporal-polyfill";
 
 export type SqlType = "boolean" | "integer" | "bigint" | "numeric" | "double precision" | "text" | "bytea" | "jsonb";
@@ -9,13 +22,12 @@ export interface Codec {
   readonly sqlType: SqlType;
   /** Whether SQL's `=`, `<` and `ORDER BY` on two values of this type agree with the engine's. */
   readonly comparison: "exact" | "none";
+  /** Decoding is best put off until the value is read. */
+  readonly isSlowToDecode?: boolean;
   /** Takes a value that fits the type. */
   encode(value: Value): string;
   decode(text: string): Value;
 }
-
-const NANOSECONDS_PER_DAY = 86_400_000_000_000n;
-const EPOCH = new Temporal.PlainDateTime(1970, 1, 1);
 
 function exact<T extends Value>(sqlType: SqlType, encode: (value: T) => string, decode: (text: string) => T): Codec {
   return { sqlType, comparison: "exact", encode: (value) => encode(value as T), decode };
@@ -24,36 +36,10 @@ function exact<T extends Value>(sqlType: SqlType, encode: (value: T) => string, 
 /** Postgres's own temporal types stop at microseconds and span fewer years, so these are counts from 1970. */
 function counted<T extends Value>(
   sqlType: SqlType,
-  toCount: (value: T) => bigint,
-  fromCount: (count: bigint) => T,
+  toCount: (value: T) => bigint | number,
+  fromCount: (count: string) => T,
 ): Codec {
-  return exact<T>(
-    sqlType,
-    (value) => String(toCount(value)),
-    (text) => fromCount(BigInt(text)),
-  );
-}
-
-function daysOf(date: Temporal.PlainDate): bigint {
-  return BigInt(EPOCH.toPlainDate().until(date).days);
-}
-
-function dateAt(days: bigint): Temporal.PlainDate {
-  return EPOCH.toPlainDate().add({ days: Number(days) });
-}
-
-function nanosecondsOf(time: Temporal.PlainTime | Temporal.PlainDateTime): bigint {
-  const seconds = (time.hour * 60 + time.minute) * 60 + time.second;
-  return BigInt(seconds * 1e9 + time.millisecond * 1e6 + time.microsecond * 1e3 + time.nanosecond);
-}
-
-function timeAt(nanoseconds: bigint): Temporal.PlainTime {
-  return EPOCH.toPlainTime().add({ nanoseconds: Number(nanoseconds) });
-}
-
-function datetimeAt(nanoseconds: bigint): Temporal.PlainDateTime {
-  const ofDay = ((nanoseconds % NANOSECONDS_PER_DAY) + NANOSECONDS_PER_DAY) % NANOSECONDS_PER_DAY;
-  return dateAt((nanoseconds - ofDay) / NANOSECONDS_PER_DAY).toPlainDateTime(timeAt(ofDay));
+  return { ...exact<T>(sqlType, (value) => String(toCount(value)), fromCount), isSlowToDecode: true };
 }
 
 function encodeBytes(bytes: Uint8Array): string {
@@ -75,17 +61,13 @@ const BOOLEAN = exact<boolean>(
   (text) => text.startsWith("t"),
 );
 const BLOB = exact<Uint8Array>("bytea", encodeBytes, (text) => new Uint8Array(decodeBytes(text)));
-const DATE = counted("integer", daysOf, dateAt);
-const LOCAL_TIME = counted<Temporal.PlainTime>("bigint", nanosecondsOf, timeAt);
-const LOCAL_DATETIME = counted<Temporal.PlainDateTime>(
-  "numeric",
-  (value) => daysOf(value.toPlainDate()) * NANOSECONDS_PER_DAY + nanosecondsOf(value),
-  datetimeAt,
-);
+const DATE = counted<Temporal.PlainDate>("integer", daysOf, (count) => dateAt(Number(count)));
+const LOCAL_TIME = counted<Temporal.PlainTime>("bigint", nanosSinceMidnight, (count) => timeAt(Number(count)));
+const LOCAL_DATETIME = counted("numeric", nanosOfDatetime, (count) => datetimeAt(BigInt(count)));
 const TIMESTAMP = counted<Temporal.Instant>(
   "numeric",
   (value) => value.epochNanoseconds,
-  (count) => new Temporal.Instant(count),
+  (count) => new Temporal.Instant(BigInt(count)),
 );
 
 /** Postgres, like the engine, takes NaN to equal itself and to be the largest number. */
@@ -95,6 +77,7 @@ const DOUBLE = exact<number>("double precision", (value) => (Object.is(value, -0
 export const STORED_JSON: Codec = {
   sqlType: "jsonb",
   comparison: "none",
+  isSlowToDecode: true,
   encode: (value) => JSON.stringify(toStoredJson(value)),
   decode: (text) => fromStoredJson(JSON.parse(text)),
 };

@@ -69,11 +69,14 @@ export function structuralIndexes({ name, localName, schema, open }: ElementTabl
       { localName: `${localName}_out`, body: `ON ${name} (from_uuid, to_uuid) INCLUDE (uuid)` },
       { localName: `${localName}_in`, body: `ON ${name} (to_uuid, from_uuid) INCLUDE (uuid)` },
     );
-    return indexes;
+  } else {
+    indexes.push({ localName: `${localName}_id`, unique: true, body: `ON ${name} (id) INCLUDE (uuid)` });
   }
-  indexes.push({ localName: `${localName}_id`, unique: true, body: `ON ${name} (id) INCLUDE (uuid)` });
-  if (open) indexes.push({ localName: `${localName}_labels`, body: `ON ${name} USING gin (labels)` });
-  return indexes;
+  return open ? [...indexes, labelIndex({ name, localName })] : indexes;
+}
+
+export function labelIndex({ name, localName }: Pick<ElementTable, "name" | "localName">): IndexClause {
+  return { localName: `${localName}_labels`, body: `ON ${name} USING gin (labels)` };
 }
 
 export function treeClause({ localName, table, keys }: PropertyIndex): IndexClause {

@@ -10,6 +10,7 @@ import {
   type Value,
 } from "hopgate/adapter";
 import { arrayCell, type Cell, type Row, textAt } from "../client/wire.js";
+import { DeferredRecord } from "./deferred-record.js";
 import type { ElementTable, PropertyColumn } from "./layout.js";
 
 const NO_LABELS: readonly string[] = [];
@@ -46,23 +47,32 @@ interface ContentReader {
   properties(row: Row, offset: number): RecordValue;
 }
 
+/** Whoever asks for all the properties is about to read them all. */
+function mayDefer(selection: Selection): boolean {
+  return selection !== "all";
+}
+
 function typedContent(table: ElementTable, selection: Selection): ContentReader {
   const columns = [...table.columns.values()].filter(
     ({ property }) => selection === "all" || selection.includes(property.name),
   );
+  const defers = mayDefer(selection) && columns.some(({ codec }) => codec.isSlowToDecode);
   return {
     columns: (alias) => columns.map(({ name }) => `${alias}.${name}`),
     labels: () => NO_LABELS,
-    properties: (row, offset) => (columns.length === 0 ? NO_VALUES : readColumns(columns, row, offset)),
+    properties: (row, offset) => (columns.length === 0 ? NO_VALUES : readColumns(columns, row, offset, defers)),
   };
 }
 
-function readColumns(columns: readonly PropertyColumn[], row: Row, offset: number): RecordValue {
-  const properties = new Map<string, Value>();
+function readColumns(columns: readonly PropertyColumn[], row: Row, offset: number, defers: boolean): RecordValue {
+  const deferred = defers ? new DeferredRecord() : undefined;
+  const properties = deferred ?? new Map<string, Value>();
   let position = offset;
   for (const { property, codec } of columns) {
     const cell = row[position++];
-    if (typeof cell === "string") properties.set(property.name, codec.decode(cell));
+    if (typeof cell !== "string") continue;
+    if (deferred && codec.isSlowToDecode) deferred.defer(property.name, () => codec.decode(cell));
+    else properties.set(property.name, codec.decode(cell));
   }
   return properties;
 }
@@ -78,11 +88,19 @@ function openContent(selection: Selection): ContentReader {
 }
 
 export function decodeProperties(stored: Readonly<Record<string, Json>>, selection: Selection): RecordValue {
-  const properties = new Map<string, Value>();
-  for (const [name, json] of Object.entries(stored)) {
-    if (selection === "all" || selection.includes(name)) properties.set(name, fromStoredJson(json));
+  const entries = Object.entries(stored).filter(([name]) => selection === "all" || selection.includes(name));
+  const deferred =
+    mayDefer(selection) && entries.some(([, json]) => isSlowToDecode(json)) ? new DeferredRecord() : undefined;
+  const properties = deferred ?? new Map<string, Value>();
+  for (const [name, json] of entries) {
+    if (deferred && isSlowToDecode(json)) deferred.defer(name, () => fromStoredJson(json));
+    else properties.set(name, fromStoredJson(json));
   }
   return properties;
+}
+
+function isSlowToDecode(json: Json): boolean {
+  return typeof json === "object" && json !== null && !("float" in json);
 }
 
 /** An object with an entry for each property that is not null. */

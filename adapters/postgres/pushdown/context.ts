@@ -1,5 +1,6 @@
 import type { Expression, FragmentInputs, GraphDefinition, Plan } from "hopgate/adapter";
 import type { Layout } from "../layout/layout.js";
+import type { Assumptions } from "./sql/assumptions.js";
 import type { Block } from "./sql/block.js";
 import type { Parameters } from "./sql/parameters.js";
 import type { Term } from "./sql/term.js";
@@ -11,12 +12,16 @@ export interface Context {
   /** Only their shapes may decide what SQL is written. */
   readonly samples: FragmentInputs;
   readonly parameters: Parameters;
+  readonly assumptions: Assumptions;
+  /** Whether hops join whole labels by hashing, and how many have had that choice. */
+  readonly bulk: { readonly isOn: boolean; hops: number };
 
   /** A name that nothing else in the statement has. */
   alias(prefix: string): string;
   /** `outer` is the block whose variables the plan sees. */
   plan(plan: Plan, outer: Block | undefined): Block;
   expression(expression: Expression, block: Block): Term;
+  condition(expression: Expression, block: Block): string;
 }
 
 /** Compiles one operator or function, whose operands are compiled already. */

@@ -11,9 +11,10 @@ import {
 import { type Row, textAt } from "../client/wire.js";
 import type { Context } from "./context.js";
 import { constantOf } from "./expressions/constants.js";
+import { isMomentDomain, momentConstant, VIEWS } from "./expressions/mixed.js";
 import type { Block } from "./sql/block.js";
-import { areComparable, FLOAT, OPAQUE } from "./sql/domain.js";
-import { asScalar, type ScalarTerm } from "./sql/term.js";
+import { areComparable, FLOAT } from "./sql/domain.js";
+import { asScalar, isMixed, type ScalarTerm } from "./sql/term.js";
 
 /** A condition that SQL only narrowed, and that each row must still pass. */
 export interface Recheck {
@@ -41,6 +42,7 @@ const COMPARISONS: Partial<Record<Operator, Comparison>> = {
 /**
  * A property of an open graph may hold any kind of value, and SQL cannot convert between kinds as a comparison does.
  * In the last filter of a plan it need not: it compares the values of the constant's own kind, and passes on the rest.
+ * That takes no assumption, so the rows can flow.
  */
 export function compileWithRechecks(plan: Plan, context: Context): { block: Block; rechecks: Recheck[] } {
   if (plan.kind !== "filter" || !context.graph.open) return { block: context.plan(plan, undefined), rechecks: [] };
@@ -68,14 +70,22 @@ function narrow(condition: Expression, block: Block, context: Context): Recheck 
   const constant = right && constantOf(right, context, block);
   if (!comparison || !left || !constant) return undefined;
   const subject = context.expression(left, block);
-  if (subject.kind !== "scalar" || subject.domain !== OPAQUE) return undefined;
+  if (!isMixed(subject)) return undefined;
 
-  const { sql, domain } = asScalar(context.expression(right, block));
-  const arm = (jsonType: string, stored: string): string => {
-    return `CASE jsonb_typeof(${subject.sql}) WHEN '${jsonType}' THEN ${stored} ${comparison.symbol} ${sql} ELSE ${subject.sql} IS NOT NULL END`;
-  };
-  if (domain.kind === "string") block.where(arm("string", `(${subject.sql} #>> '{}')`));
-  else if (areComparable(domain, FLOAT)) block.where(arm("number", `${subject.sql}::double precision`));
-  else block.where(`${subject.sql} IS NOT NULL`);
+  const other = asScalar(context.expression(right, block));
+  const arms = viewsBeside(subject.sql, other, context).map(
+    ([stored, given]) => `${stored} ${comparison.symbol} ${given}`,
+  );
+  block.where(`coalesce(${[...arms, `${subject.sql} IS NOT NULL`].join(", ")})`);
   return { subject, holds: (value, inputs) => comparison.holds(value, constant.read(inputs)) };
+}
+
+/** The ways to read stored JSON that compare with a constant, each beside the constant in the same form. */
+function viewsBeside(json: string, constant: ScalarTerm, context: Context): [string, string][] {
+  const { sql, domain } = constant;
+  if (areComparable(domain, FLOAT)) return [[VIEWS.number(json), sql]];
+  if (domain.kind === "boolean") return [[VIEWS.boolean(json), sql]];
+  if (domain.kind !== "string" && !isMomentDomain(domain)) return [];
+  const asMoment: [string, string] = [VIEWS.moment(json), momentConstant(constant, context)];
+  return domain.kind === "string" ? [[VIEWS.text(json), sql], asMoment] : [asMoment];
 }

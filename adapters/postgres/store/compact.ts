@@ -2,6 +2,7 @@ import { type GraphDefinition, HopgateError, type SchemaDefinition } from "hopga
 import type { Connection } from "../client/connection.js";
 import { runUpkeep } from "../client/upkeep.js";
 import { arrayCell, integerArrayCell, textAt } from "../client/wire.js";
+import { IndexBuilder } from "../graph/index-builder.js";
 import type { ElementTable } from "../layout/layout.js";
 import { contentColumns } from "../layout/records.js";
 import { begin } from "./begin.js";
@@ -17,6 +18,8 @@ export async function compact(store: Store, given: GraphDefinition, signal: Abor
   for (const { schema } of await writers.use(signal, (connection) => withDeadColumns(tables, connection, signal))) {
     graph = await rewrite(store, graph, schema, signal);
   }
+  for (const table of tables.filter(({ open, schema }) => open && schema.kind === "edge"))
+    await new IndexBuilder(writers, layout, signal).buildOnLabels(table);
   await sweeper.sweep();
   const names = dataTables(layout, graph).map((name) => layout.qualify(name));
   await runUpkeep(writers, signal, (connection) =>

@@ -6,7 +6,7 @@ import type { Program } from "../../query/executor/program.js";
 import type { Fragment } from "../../storage/adapter/pushdown.js";
 import type { Table } from "./request.js";
 
-/** An operator as it runs. One with a fragment is run by the adapter, along with all below it. */
+/** An operator as it runs. One with a fragment is run by the adapter, along with all down to its inputs. */
 interface Step {
   /** As its parent knows it, and as it is measured. */
   readonly plan: Plan;
@@ -21,6 +21,13 @@ interface Step {
 function stepsOf(plan: Plan, depth: number, program: Program, execution: Execution): Step[] {
   const assignment = program.assignmentOf(plan, execution);
   if (assignment.to === "adapter") return [{ plan, shown: plan, depth, fragment: assignment.fragment, inputs: [] }];
+  if (assignment.to === "fed adapter") {
+    const { fragment, feed } = assignment;
+    return [
+      { plan, shown: plan, depth, fragment, inputs: [feed.source] },
+      ...stepsOf(feed.source, depth + 1, program, execution),
+    ];
+  }
   if (assignment.to === "cache") {
     const { method, inputs } = assignment;
     const below = inputs.flatMap((input) => stepsOf(input, depth + 1, program, execution));
@@ -37,10 +44,10 @@ export async function explain(program: Program, execution: Execution): Promise<T
   const indent = (depth: number, text: string): string => `${"  ".repeat(depth)}${text}`;
   const line = (plan: Plan, depth: number): string =>
     indent(depth, `${operatorName(plan)} ${operatorDetails(plan, graph)}`.trimEnd());
-  const tree = (plan: Plan, depth: number): string[] => [
-    line(plan, depth),
-    ...subplansOf(plan).flatMap((input) => tree(input, depth + 1)),
-  ];
+  const tree = (plan: Plan, depth: number, given: readonly Plan[]): string[] =>
+    given.includes(plan)
+      ? [indent(depth, "ROWS of the next step")]
+      : [line(plan, depth), ...subplansOf(plan).flatMap((input) => tree(input, depth + 1, given))];
   const lines: string[] = [];
   for (const { shown, depth, fragment, method, inputs } of stepsOf(program.plan, 0, program, execution)) {
     if (method) {
@@ -59,7 +66,7 @@ export async function explain(program: Program, execution: Execution): Promise<T
     }
     const notes = (await fragment.explain?.(reader, { parameters, outer: new Map() }, signal)) ?? [];
     const quoted = [...notes, ...fragment.text.split("\n")].map((text) => indent(depth + 1, `| ${text}`));
-    lines.push(indent(depth, "PUSHDOWN"), ...quoted, ...tree(shown, depth + 1));
+    lines.push(indent(depth, "PUSHDOWN"), ...quoted, ...tree(shown, depth + 1, inputs));
   }
   return { name: "_explain", columns: ["plan"], rows: lines.map((text) => [text]) };
 }

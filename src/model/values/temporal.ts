@@ -1,6 +1,7 @@
 import { Temporal } from "temporal-polyfill";
 import { HopgateError } from "../errors/error.js";
 import { NANOS_PER_DAY, NANOS_PER_MINUTE, NANOS_PER_SECOND } from "./duration.js";
+import { daysOf, nanosOfDatetime, nanosSinceMidnight } from "./epoch.js";
 import { type Value, ZonedTime } from "./value.js";
 
 /** A place on the time line. One with no offset is taken to be in UTC, and a date stands for its midnight. */
@@ -81,10 +82,15 @@ export function epochNanos(moment: Moment): bigint {
   if (moment instanceof Temporal.Instant) return moment.epochNanoseconds;
   let nanos = knownEpochNanos.get(moment);
   if (nanos === undefined) {
-    nanos = toZoned(moment).epochNanoseconds;
+    nanos = countNanos(moment);
     knownEpochNanos.set(moment, nanos);
   }
   return nanos;
+}
+
+function countNanos(moment: Exclude<Moment, Temporal.Instant>): bigint {
+  if (moment instanceof Temporal.PlainDateTime) return nanosOfDatetime(moment);
+  return moment instanceof Temporal.PlainDate ? BigInt(daysOf(moment)) * NANOS_PER_DAY : moment.epochNanoseconds;
 }
 
 export function epochSeconds(moment: Moment): bigint {
@@ -94,8 +100,6 @@ export function epochSeconds(moment: Moment): bigint {
 
 /** The time since midnight in UTC. */
 export function nanosOfDay(value: TimeOfDay): bigint {
-  const time = clockTime(value);
-  const minutes = time.hour * 60 + time.minute - offsetMinutesOf(value);
-  const nanos = (minutes * 60 + time.second) * 1e9 + time.millisecond * 1e6 + time.microsecond * 1e3 + time.nanosecond;
+  const nanos = nanosSinceMidnight(clockTime(value)) - offsetMinutesOf(value) * Number(NANOS_PER_MINUTE);
   return (BigInt(nanos) + NANOS_PER_DAY) % NANOS_PER_DAY;
 }

@@ -1,10 +1,12 @@
 import { conjuncts, filtered } from "../../model/algebra/build.js";
+import { inputsOf } from "../../model/algebra/children.js";
 import type { Filter, Plan } from "../../model/algebra/plan.js";
 import { outputsOf, usedBy } from "../../model/algebra/variables.js";
 import { isWrite, operatorsOf } from "../../model/algebra/walk.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { Fragment, FragmentInputs, FragmentOutput, PushdownOffer } from "../../storage/adapter/pushdown.js";
 import { shapeOf } from "../../storage/adapter/value-shape.js";
+import { type FedFragment, offerLastSteps } from "./feeding.js";
 import type { Operator } from "./operator.js";
 import { addNeed, type Needs, needsOfOperators } from "./reads.js";
 
@@ -13,6 +15,7 @@ export type Pushdown = (offer: PushdownOffer) => Fragment | undefined;
 /** Who runs the top of a plan. The engine's plan is the same one, or a filter split over one that is pushed down. */
 export type Assignment =
   | { readonly to: "adapter"; readonly fragment: Fragment; readonly outputs: readonly FragmentOutput[] }
+  | ({ readonly to: "fed adapter" } & FedFragment)
   | { readonly to: "engine"; readonly plan: Plan }
   | {
       readonly to: "cache";
@@ -25,7 +28,7 @@ export type Assignment =
     };
 
 /** What the adjacency cache does in one run. It is asked before the adapter, and says nothing of a part that is free. */
-export type Shortcuts = (plan: Plan) => Exclude<Assignment, { to: "adapter" }> | undefined;
+export type Shortcuts = (plan: Plan) => Extract<Assignment, { to: "cache" | "engine" }> | undefined;
 
 type Offered = Exclude<Assignment, { to: "cache" }>;
 
@@ -38,10 +41,19 @@ export function isWorthOffering(plan: Plan): boolean {
   return operators.some(({ kind }) => READING.has(kind));
 }
 
+/** The parts above which no limit and no subquery may stop reading. */
+function partsReadToEnd(plan: Plan, isRead = true): Plan[] {
+  const isLimited = plan.kind === "slice" && plan.limit !== undefined;
+  const readsAll = plan.kind === "sort" || plan.kind === "aggregate" || (isRead && !isLimited);
+  return [...(isRead ? [plan] : []), ...inputsOf(plan).flatMap((input) => partsReadToEnd(input, readsAll))];
+}
+
 /** Offers the parts of one statement's plan to an adapter, and remembers its answers. */
 export class Delegation {
   readonly #assignments = new Map<Plan, Map<string, Offered>>();
   readonly #operators: readonly Plan[];
+  readonly #readToEnd: Set<Plan>;
+  #mayRetract = true;
 
   constructor(
     private readonly pushdown: Pushdown,
@@ -51,21 +63,44 @@ export class Delegation {
     private readonly shown: Needs,
   ) {
     this.#operators = operatorsOf(root);
+    this.#readToEnd = new Set(partsReadToEnd(root));
+  }
+
+  /** The values that made one part fail would make its parts fail too, so from now on only sure answers count. */
+  noteRetraction(): void {
+    if (this.#mayRetract) this.#assignments.clear();
+    this.#mayRetract = false;
   }
 
   assign(plan: Plan, inputs: FragmentInputs): Offered {
     const byShapes = this.#assignments.get(plan) ?? new Map<string, Offered>();
     this.#assignments.set(plan, byShapes);
     const shapes = [...inputs.parameters.values(), ...inputs.outer.values()].map(shapeOf).join();
-    const assignment = byShapes.get(shapes) ?? this.#offer(plan, inputs) ?? this.#keep(plan, inputs);
+    const assignment =
+      byShapes.get(shapes) ?? this.#offer(plan, inputs) ?? this.#offerTop(plan, inputs) ?? this.#keep(plan, inputs);
     byShapes.set(shapes, assignment);
     return assignment;
   }
 
-  #offer(plan: Plan, inputs: FragmentInputs): Offered | undefined {
+  #offer(plan: Plan, inputs: FragmentInputs, isReadToEnd = this.#readToEnd.has(plan)): Offered | undefined {
     const outputs = this.#outputsOf(plan);
-    const fragment = this.pushdown({ graph: this.graph, plan, outputs, inputs });
+    const fragment = this.pushdown({
+      graph: this.graph,
+      plan,
+      outputs,
+      inputs,
+      mayRetract: this.#mayRetract,
+      isReadToEnd,
+    });
     return fragment && { to: "adapter", fragment, outputs };
+  }
+
+  #offerTop(plan: Plan, inputs: FragmentInputs): Offered | undefined {
+    const fed = offerLastSteps({ plan, outputs: this.#outputsOf(plan), inputs }, isWorthOffering, (part, isWhole) =>
+      // Once one batch has been answered, it is too late to take back another.
+      this.pushdown({ ...part, graph: this.graph, mayRetract: isWhole && this.#mayRetract }),
+    );
+    return fed && { to: "fed adapter", ...fed };
   }
 
   #keep(plan: Plan, inputs: FragmentInputs): Offered {
@@ -75,9 +110,15 @@ export class Delegation {
   #split(filter: Filter, inputs: FragmentInputs): Plan {
     const conditions = conjuncts(filter.condition);
     if (conditions.length === 1) return filter;
-    const pushed = conditions.filter((condition) => this.#offer(filtered(filter.input, [condition]), inputs));
+    const isReadToEnd = this.#readToEnd.has(filter);
+    const pushed = conditions.filter((condition) =>
+      this.#offer(filtered(filter.input, [condition]), inputs, isReadToEnd),
+    );
     const kept = conditions.filter((condition) => !pushed.includes(condition));
-    return pushed.length > 0 && kept.length > 0 ? filtered(filtered(filter.input, pushed), kept) : filter;
+    if (pushed.length === 0 || kept.length === 0) return filter;
+    const below = filtered(filter.input, pushed);
+    if (isReadToEnd) this.#readToEnd.add(below);
+    return filtered(below, kept);
   }
 
   /** The variables of a part that the rest of the statement uses. */

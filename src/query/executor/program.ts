@@ -14,7 +14,8 @@ import { type Evaluate, parameterValue } from "./expressions/evaluate.js";
 import { compileEvaluate } from "./expressions/evaluator.js";
 import { Holding } from "./holding.js";
 import type { Compiler, Operator } from "./operator.js";
-import { runFragment } from "./operators/fragment.js";
+import { runFedFragment } from "./operators/fed-fragment.js";
+import { runFragment, unlessRetracted } from "./operators/fragment.js";
 import { buildOperator } from "./operators/index.js";
 import { mergeSelections, type Need, type Needs, needsOfOperators, type Source } from "./reads.js";
 import { type Batch, type Row, SEED } from "./row.js";
@@ -31,6 +32,8 @@ export class Program implements Compiler {
   readonly #constants: readonly (readonly [string, Evaluate])[];
   readonly #delegation: Delegation | undefined;
   readonly #engineOperators = new Map<Plan, Operator>();
+  /** Of the parts whose rows are fed to the adapter. */
+  readonly #sources = new Map<Plan, Operator>();
   readonly #shortcuts = new WeakMap<Execution, Shortcuts>();
   readonly #root: Operator;
 
@@ -121,7 +124,7 @@ export class Program implements Compiler {
     const delegation = this.#delegation;
     if (!delegation) return this.#engineOperator(plan);
     const outerSlots = outerVariables(plan).map((name) => [name, this.slot(name)] as const);
-    return (execution, seeds) => {
+    const offering: Operator = (execution, seeds) => {
       const [seed] = seeds;
       // A fragment takes one outer row, while the engine's own operators read for many in one call.
       if (!seed || seeds.length > 1) return this.#engineOperator(plan)(execution, seeds);
@@ -130,9 +133,29 @@ export class Program implements Compiler {
       const inputs: FragmentInputs = { parameters: execution.parameters, outer, readWhole };
       const assignment = delegation.assign(plan, inputs);
       if (assignment.to === "engine") return this.#engineOperator(assignment.plan)(execution, seeds);
+      return unlessRetracted(this.#inAdapter(plan, assignment, inputs, seed, execution), () => {
+        delegation.noteRetraction();
+        return offering(execution, seeds);
+      });
+    };
+    return offering;
+  }
+
+  #inAdapter(
+    plan: Plan,
+    assignment: Extract<Assignment, { fragment: unknown }>,
+    inputs: FragmentInputs,
+    seed: Row,
+    execution: Execution,
+  ): AsyncIterable<Batch> {
+    if (assignment.to === "adapter") {
       const slots = assignment.outputs.map(({ variable }) => this.slot(variable));
       return runFragment(assignment.fragment, inputs, slots, seed, execution);
-    };
+    }
+    const source = this.#sources.get(assignment.feed.source) ?? this.operator(assignment.feed.source);
+    this.#sources.set(assignment.feed.source, source);
+    const run = { compiler: this, source, inputs, otherwise: this.#engineOperator(plan) };
+    return runFedFragment(assignment, run, seed, execution);
   }
 
   #engineOperator(plan: Plan): Operator {

@@ -16,9 +16,24 @@ export interface PushdownOffer {
   /**
    * Samples: the fragment will be run with any other inputs of the same kinds, down to the items of lists. Integers
    * beyond ±(2^53 − 1), NaN, text that fails `isStorableText`, and text that fails `isPlainTextQuery` each count as a
-   * kind of their own.
+   * kind of their own. The fields of a record may come to hold anything, except that one with a node or an edge holds
+   * the same kind of element or null.
    */
   readonly inputs: FragmentInputs;
+  /** The fragment may throw a {@link Retraction}. */
+  readonly mayRetract?: boolean;
+  /** No operator above it stops reading early, so a first row that waits for the others wastes no work. */
+  readonly isReadToEnd?: boolean;
+}
+
+/**
+ * What a fragment throws, before its first row, when it meets values that it cannot answer exactly. The transaction
+ * must still be usable: the engine runs the plan again, and offers its parts without `mayRetract`.
+ */
+export class Retraction extends Error {
+  constructor() {
+    super("The adapter has taken back its answer to an offer");
+  }
 }
 
 export interface FragmentOutput {

@@ -3,6 +3,7 @@ import type { SchemaDefinition } from "../../model/catalog/catalog.js";
 import { schemaOfUuid } from "../../model/catalog/lookup.js";
 import { type Trigger, triggersOf } from "../../model/definitions/triggers.js";
 import { HopgateError, required } from "../../model/errors/error.js";
+import { sortOrder } from "../../model/values/compare.js";
 import {
   ELEMENT_KINDS,
   type ElementKind,
@@ -144,7 +145,7 @@ export class Triggers {
         if (!result) throw refusal(trigger, entity);
         // A system property that the body changed stays in, and is refused.
         const unchanged = [...entity.keys()].filter(
-          (name) => name.startsWith("_") && result.get(name) === entity.get(name),
+          (name) => name.startsWith("_") && sortOrder(result.get(name) ?? null, entity.get(name) ?? null) === 0,
         );
         const hidden = [...item.element.properties].filter(([name]) => !entity.has(name));
         const properties = new Map([...hidden, ...this.#fitted(trigger, item.schema, result, unchanged)]);

@@ -1,7 +1,10 @@
 import type { AggregateCall } from "hopgate/adapter";
+import type { Context } from "../context.js";
 import { decline } from "../decline.js";
 import { COUNT, type Domain, FLOAT, integers } from "../sql/domain.js";
-import { asScalar, identityOf, type ScalarTerm, scalar, type Term } from "../sql/term.js";
+import { asScalar, identityOf, isMixed, type ScalarTerm, scalar, type Term } from "../sql/term.js";
+import { mixedIdentity } from "./mixed.js";
+import { mixedAverage, mixedExtreme, mixedSum } from "./mixed-aggregates.js";
 
 const SUM_BITS = 64;
 /** It would take billions of rows for a sum of integers with this many bits to overflow. */
@@ -11,26 +14,36 @@ const SAFE_SUMMAND_BITS = 32;
 const WITHOUT_EXTREMES: ReadonlySet<Domain["kind"]> = new Set(["opaque", "null", "boolean", "blob"]);
 
 /** `collect_list` is left to the engine, which keeps the order of the rows. */
-export function aggregateTerm({ name, distinct }: AggregateCall, [operand]: readonly Term[]): ScalarTerm {
-  if (name === "count") return scalar(`count(${countedOf(operand, distinct)})`, COUNT);
+export function aggregateTerm(
+  { name, distinct }: AggregateCall,
+  [operand]: readonly Term[],
+  context: Context,
+): ScalarTerm {
+  if (name === "count") return scalar(`count(${countedOf(operand, distinct, context)})`, COUNT);
   const { sql, domain } = asScalar(operand);
   const values = distinct ? `DISTINCT ${sql}` : sql;
   switch (name) {
     case "min":
     case "max":
+      if (isMixed(operand)) return mixedExtreme(name, operand, context);
       return WITHOUT_EXTREMES.has(domain.kind) ? decline() : scalar(`${name}(${sql})`, domain);
     case "sum":
-      return sum(values, domain);
+      return isMixed(operand) ? mixedSum(operand, distinct, context) : sum(values, domain);
     case "avg":
-      return average(values, domain);
+      return isMixed(operand) ? mixedAverage(operand, distinct, context) : average(values, domain);
     default:
       return decline();
   }
 }
 
-function countedOf(operand: Term | undefined, distinct: boolean): string {
+function countedOf(operand: Term | undefined, distinct: boolean, context: Context): string {
   if (!operand) return "*";
-  return distinct ? `DISTINCT ${identityOf(operand).join(" || ")}` : operand.sql;
+  return distinct ? `DISTINCT ${groupingOf(operand, context).join(" || ")}` : operand.sql;
+}
+
+/** What to group by, so that values fall together just as in the engine. */
+export function groupingOf(term: Term, context: Context): string[] {
+  return isMixed(term) ? [mixedIdentity(term, context)] : identityOf(term);
 }
 
 function sum(values: string, { kind, bits = SUM_BITS }: Domain): ScalarTerm {

@@ -1,6 +1,6 @@
 import type { Operator } from "hopgate/adapter";
 import { keyExpression } from "../../layout/indexes.js";
-import type { Rule } from "../context.js";
+import type { Context, Rule } from "../context.js";
 import { decline } from "../decline.js";
 import { areComparable } from "../sql/domain.js";
 import {
@@ -9,6 +9,7 @@ import {
   asScalar,
   isElementTerm,
   isElementType,
+  isMixed,
   isNullTerm,
   type ListTerm,
   NULL_TERM,
@@ -16,6 +17,8 @@ import {
   type ScalarTerm,
   type Term,
 } from "../sql/term.js";
+import { comparableWithMixed, compareMixed, isMixedAmong } from "./mixed-comparison.js";
+import { isNumeric, partsOf } from "./numbers.js";
 
 type Comparator = "=" | "<>" | "<" | "<=" | ">" | ">=";
 
@@ -29,27 +32,38 @@ const OF_PREFIXES: Readonly<Record<Comparator, Comparator | undefined>> = {
   ">=": ">=",
 };
 
-export function compare(left: Term, comparator: Comparator, right: Term): ScalarTerm {
+export function compare(left: Term, comparator: Comparator, right: Term, context: Context): ScalarTerm {
   if (isNullTerm(left) || isNullTerm(right)) return NULL_TERM;
   if (isElementTerm(left) && (comparator === "=" || comparator === "<>")) {
     return predicate(`${left.sql} ${comparator} ${asElement(right, left.kind).sql}`);
   }
-  const [first, second] = comparablePair(asScalar(left), asScalar(right));
+  if (isMixed(left) && isMixed(right) && !left.asNumber && !right.asNumber)
+    return predicate(compareMixed(left, comparator, right, context));
+  const [first, second] = comparablePair(asScalar(left), asScalar(right), context);
+  const prefixKeys = [left, right].flatMap((term) => asScalar(term).prefixKeys ?? []);
   const implied = OF_PREFIXES[comparator];
-  const keys = implied ? [...(first.prefixKeys ?? []), ...(second.prefixKeys ?? [])] : [];
-  const tests = keys.map((key) => `${keyExpression(key, first.sql)} ${implied} ${keyExpression(key, second.sql)}`);
-  return predicate([...new Set(tests), `${first.sql} ${comparator} ${second.sql}`].join(" AND "));
+  const keys = implied ? prefixKeys : [];
+  const tests = keys.map((key) => `${keyExpression(key, first)} ${implied} ${keyExpression(key, second)}`);
+  return predicate([...new Set(tests), `${first} ${comparator} ${second}`].join(" AND "));
 }
 
-function comparablePair(left: ScalarTerm, right: ScalarTerm): [ScalarTerm, ScalarTerm] {
-  if (areComparable(left.domain, right.domain)) return [left, right];
-  if (right.comparableWith) return [left, right.comparableWith(left.domain)];
-  return left.comparableWith ? [left.comparableWith(right.domain), right] : decline();
+function comparablePair(left: ScalarTerm, right: ScalarTerm, context: Context): [string, string] {
+  if (areComparable(left.domain, right.domain)) return [left.sql, right.sql];
+  if (isMixed(left)) return comparableWithMixed(left, right, context);
+  if (isMixed(right)) return comparableWithMixed(right, left, context).reverse() as [string, string];
+  const converted = right.comparableWith?.(left.domain);
+  if (converted) return [left.sql, converted.sql];
+  const first = left.comparableWith?.(right.domain);
+  if (first) return [first.sql, right.sql];
+  return isNumeric(left) && isNumeric(right)
+    ? [partsOf(left, context).value, partsOf(right, context).value]
+    : decline();
 }
 
-export function isAmong(subject: Term, list: ListTerm): ScalarTerm {
+export function isAmong(subject: Term, list: ListTerm, context: Context): ScalarTerm {
   const { item } = list;
   if (isElementType(item)) return predicate(`${asElement(subject, item.kind).sql} = ANY(${list.sql})`);
+  if (isMixed(subject)) return predicate(isMixedAmong(subject, list.sql, item, context));
   const { sql, domain, prefixKeys = [] } = asScalar(subject);
   if (!areComparable(domain, item)) return decline();
   // Only a constant list can be looked up in an index, and only that is sure not to be null.
@@ -60,7 +74,7 @@ export function isAmong(subject: Term, list: ListTerm): ScalarTerm {
 }
 
 function comparing(comparator: Comparator): Rule {
-  return ([left = decline(), right = decline()]) => compare(left, comparator, right);
+  return ([left = decline(), right = decline()], context) => compare(left, comparator, right, context);
 }
 
 export const COMPARISON_RULES: Partial<Record<Operator, Rule>> = {
@@ -70,5 +84,5 @@ export const COMPARISON_RULES: Partial<Record<Operator, Rule>> = {
   lessOrEqual: comparing("<="),
   greater: comparing(">"),
   greaterOrEqual: comparing(">="),
-  in: ([subject = decline(), list]) => isAmong(subject, asList(list)),
+  in: ([subject = decline(), list], context) => isAmong(subject, asList(list), context),
 };

@@ -1,16 +1,18 @@
-import type { Expression, Operation, Operator, Subquery } from "hopgate/adapter";
+import type { Expression, Operation, Operator } from "hopgate/adapter";
 import type { Context, Rule } from "../context.js";
 import { decline } from "../decline.js";
-import { type Block, indented } from "../sql/block.js";
+import type { Block } from "../sql/block.js";
 import { typed } from "../sql/domain.js";
-import { asElement, asPath, asScalar, isNullTerm, NULL_TERM, predicate, scalar, type Term } from "../sql/term.js";
+import { asElement, asPath, isNullTerm, NULL_TERM, type Term } from "../sql/term.js";
 import { ARITHMETIC_RULES } from "./arithmetic.js";
 import { COMPARISON_RULES } from "./comparison.js";
 import { constantOf, constantTerm } from "./constants.js";
 import { coordinateTerm, ELEMENT_RULES, labelTest, propertyTerm } from "./elements.js";
-import { contains, FUNCTION_RULES, foldedKeyOf } from "./functions.js";
+import { FUNCTION_RULES } from "./functions.js";
 import { alternatives, caseTerm, LOGIC_RULES } from "./logic.js";
 import { groupOf, PATH_RULES } from "./paths.js";
+import { subqueryTerm } from "./subqueries.js";
+import { contains, foldedKeyOf } from "./text.js";
 import { textSearch } from "./text-search.js";
 
 const list: Rule = (operands) => {
@@ -77,14 +79,4 @@ function operationTerm({ operator, operands }: Operation, block: Block, context:
     context,
     block,
   );
-}
-
-function subqueryTerm({ mode, plan }: Subquery, outer: Block, context: Context): Term {
-  const block = context.plan(plan, outer);
-  if (block.stalls) return decline();
-  // Postgres turns a plain `EXISTS` into a join, which may be a hash join.
-  if (mode === "exists") return predicate(`EXISTS (${indented(block.select("", outer.pipelined ? "OFFSET 0" : ""))})`);
-  const [column, another] = block.variables.values();
-  const { sql, domain } = another ? decline() : asScalar(column);
-  return scalar(`(${indented(block.select(sql, block.orderClause, "LIMIT 1"))})`, domain);
 }

@@ -70,10 +70,10 @@ export function constantTerm(constant: Constant, context: Context): Term {
   }
   const domain = domainOfValue(sample, isLiteral);
   const sql = context.parameters.bind(domain.codec.sqlType, (inputs) => cellOf(read(inputs), domain));
-  if (!isLiteral) return scalar(sql, domain);
+  if (!isLiteral) return { ...scalar(sql, domain), constant };
   return {
     ...scalar(sql, domain),
-    isNonZero: typeof sample === "bigint" && sample !== 0n,
+    constant,
     comparableWith: (other) => convertedLiteral(sample, other, context),
   };
 }
@@ -90,9 +90,10 @@ const CONVERSION_TARGETS: Partial<Record<Domain["kind"], PropertyType>> = {
   timestamp: { kind: "timestamp" },
 };
 
-function convertedLiteral(literal: Value, other: Domain, { parameters }: Context): ScalarTerm {
-  const type = CONVERSION_TARGETS[other.kind] ?? decline();
-  const value = equivalentOfType(literal, type) ?? decline();
+function convertedLiteral(literal: Value, other: Domain, { parameters }: Context): ScalarTerm | undefined {
+  const type = CONVERSION_TARGETS[other.kind];
+  const value = type && equivalentOfType(literal, type);
+  if (!type || value === undefined) return undefined;
   const domain = domainOfType(type);
   return scalar(
     parameters.bind(domain.codec.sqlType, () => cellOf(value, domain)),

@@ -3,7 +3,7 @@ import { firstCoordinate, holdsPoints } from "../../layout/derived-keys.js";
 import { propertyIndexes } from "../../layout/indexes.js";
 import type { Context, Rule } from "../context.js";
 import { decline } from "../decline.js";
-import { commonDomain, domainOfColumn, FLOAT, OPAQUE, STRING, UUID, widen } from "../sql/domain.js";
+import { commonDomain, domainOfColumn, FLOAT, MIXED, STRING, UUID, widen } from "../sql/domain.js";
 import { belongsTo, detachedRow, elementType, FROM_FIELD, ID_FIELD, LABELS_FIELD, TO_FIELD } from "../sql/source.js";
 import { asElement, type ElementTerm, type Field, NULL_TERM, predicate, type ScalarTerm, scalar } from "../sql/term.js";
 
@@ -36,10 +36,9 @@ function idOfEnd(edge: ElementTerm, end: Field, context: Context): ScalarTerm {
   return scalar(row.read(ID_FIELD, "text"), STRING);
 }
 
-/** It may hold any kind of value, and the engine converts between kinds when it compares, so it is opaque. */
 function openProperty({ row }: ElementTerm, name: string, context: Context): ScalarTerm {
   const properties = row.read((_table, alias) => `${alias}.properties`, "jsonb");
-  return scalar(`(${properties} -> ${bindName(name, context)})`, OPAQUE);
+  return scalar(`(${properties} -> ${bindName(name, context)})`, MIXED);
 }
 
 function typedProperty({ tables, row }: ElementTerm, name: string, { layout, graph }: Context): ScalarTerm {

@@ -25,7 +25,7 @@ export function lookup(plan: Lookup, block: Block, context: Context): Block {
   const source = new Source(context, type.tables);
   const element = elementFrom(source, type);
   const key = propertyTerm(element, plan.key, context);
-  block.join(source, (plan.many ? isAmong(key, asList(wanted)) : compare(key, "=", wanted)).sql);
+  block.join(source, (plan.many ? isAmong(key, asList(wanted), context) : compare(key, "=", wanted, context)).sql);
   block.variables.set(plan.variable, element);
   return block;
 }

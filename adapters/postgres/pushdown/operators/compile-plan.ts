@@ -1,9 +1,11 @@
 import type { Plan } from "hopgate/adapter";
 import type { Context } from "../context.js";
+import { foldCounts } from "../counting/fold.js";
 import { decline } from "../decline.js";
 import { Block } from "../sql/block.js";
 import { lookup, scan } from "./access.js";
 import { expand } from "./expand.js";
+import { givenRows } from "./given-rows.js";
 import { aggregate, distinct } from "./grouping.js";
 import { apply, join } from "./joins.js";
 import { slice, sort } from "./ordering.js";
@@ -38,6 +40,15 @@ export function compilePlan(plan: Plan, outer: Block | undefined, context: Conte
   if (plan.kind === "start") return new Block(context, outer);
   if (plan.kind === "scan") return scan(plan, outer, context);
   if (plan.kind === "setOperation") return setOperation(plan, outer, context);
+  const whole = asWhole(plan, outer, context);
+  if (whole) return whole;
   const rule = (STEP_RULES[plan.kind] ?? decline()) as StepRule<StepPlan>;
   return rule(plan, compilePlan(plan.input, outer, context), context);
+}
+
+/** Compiles an operator along with some of those below it, where they have a better form together. */
+function asWhole(plan: Plan, outer: Block | undefined, context: Context): Block | undefined {
+  if (plan.kind === "extend") return givenRows(plan, outer, context);
+  const folded = plan.kind === "aggregate" ? foldCounts(plan, context.assumptions.areAllowed) : undefined;
+  return folded && compilePlan(folded, outer, context);
 }

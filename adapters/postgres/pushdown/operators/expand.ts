@@ -11,9 +11,15 @@ export function nodeNamed(name: string, block: Block, context: Context): Element
 }
 
 export function expand({ from, hop, into }: Expand, block: Block, context: Context): Block {
+  if (mayBeInBulk(block)) context.bulk.hops++;
   const target = into ? nodeNamed(hop.node, block, context) : undefined;
   cross(hop, nodeNamed(from, block, context).sql, block, context, target);
   return block;
+}
+
+/** Any other block may run once for each row of another. */
+function mayBeInBulk({ outer, pipelined }: Block): boolean {
+  return !outer && !pipelined;
 }
 
 /** Joins the edges of the node with the `uuid` `from`, and binds the hop's variables. No node table is joined. */
@@ -33,7 +39,8 @@ export function cross(
   const near = source.readByBranch((_, t, branch) => `${t}.${isBackwards(branch) ? "to_uuid" : "from_uuid"}`, "bigint");
   const far = source.readByBranch((_, t, branch) => `${t}.${isBackwards(branch) ? "from_uuid" : "to_uuid"}`, "bigint");
 
-  const conditions = [`${near} = ${from}`];
+  // The sums hide the columns' statistics. Postgres then expects many rows, and lets them flow past a hash of the edges.
+  const conditions = [context.bulk.isOn && mayBeInBulk(block) ? `${near} + 0 = ${from} + 0` : `${near} = ${from}`];
   if (target) conditions.push(`${far} = ${target.sql}`);
   if (hop.direction === "both") {
     conditions.push(

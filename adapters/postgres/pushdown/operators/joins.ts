@@ -4,6 +4,7 @@ import { decline } from "../decline.js";
 import { compare } from "../expressions/comparison.js";
 import type { Block } from "../sql/block.js";
 import { nest, Subquery } from "../sql/subquery.js";
+import { isMixed } from "../sql/term.js";
 
 /** Postgres may hash either side, so neither may be a pipeline. */
 export function join({ other, keys }: Join, block: Block, context: Context): Block {
@@ -11,7 +12,10 @@ export function join({ other, keys }: Join, block: Block, context: Context): Blo
   if (block.pipelined || right.pipelined || right.order.length > 0) return decline();
   new Subquery(context, right, block).exposeVariables();
   for (const key of keys) {
-    block.where(compare(context.expression(key.left, block), "=", context.expression(key.right, block)).sql);
+    const [left, right] = [context.expression(key.left, block), context.expression(key.right, block)];
+    // Postgres could not hash their comparison, and would try every pair.
+    if (isMixed(left) && isMixed(right)) return decline();
+    block.where(compare(left, "=", right, context).sql);
   }
   block.hops += right.hops + 1;
   block.stalls ||= right.stalls;
@@ -27,6 +31,7 @@ export function apply({ mode, body }: Apply, input: Block, context: Context): Bl
     if (block.order.length > 0) return decline();
     block.pipelined = true;
   }
+  inner.mayBeJoined = true;
   new Subquery(context, inner, block, {
     optional: mode === "optional",
     clauses: [inner.orderClause],

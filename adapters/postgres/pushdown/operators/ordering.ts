@@ -2,9 +2,10 @@ import { type Expression, HopgateError, type Slice, type Sort } from "hopgate/ad
 import type { Context } from "../context.js";
 import { decline } from "../decline.js";
 import { constantOf } from "../expressions/constants.js";
+import { mixedSortKeys } from "../expressions/mixed.js";
 import type { Block, OrderKey } from "../sql/block.js";
 import { nest } from "../sql/subquery.js";
-import { identityOf } from "../sql/term.js";
+import { identityOf, isMixed } from "../sql/term.js";
 
 const MAX_BOUND = 2n ** 53n;
 
@@ -14,7 +15,7 @@ export function sort({ keys }: Sort, block: Block, context: Context): Block {
     const term = context.expression(value, block);
     if (term.kind === "path" || term.kind === "list") return decline();
     const direction = `${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
-    return identityOf(term).map((sql) => ({ sql, direction }));
+    return (isMixed(term) ? mixedSortKeys(term, context) : identityOf(term)).map((sql) => ({ sql, direction }));
   });
   block.order = [...order, ...block.order];
   block.stalls = false;

@@ -4,7 +4,7 @@ import { decline } from "../decline.js";
 import { NO_UUIDS } from "../expressions/paths.js";
 import { Block, indented } from "../sql/block.js";
 import { elementType } from "../sql/source.js";
-import { asCondition, type ElementType } from "../sql/term.js";
+import type { ElementType } from "../sql/term.js";
 import { cross, nodeNamed } from "./expand.js";
 import { startPipeline } from "./pipeline.js";
 
@@ -74,7 +74,7 @@ function byLevels(search: Levels, input: Block, context: Context): Block {
     const scope = new Block(context, block);
     scope.pipelined = true;
     scope.variables.set(leg.hop.node, node);
-    block.where(asCondition(context.expression(leg.endIf, scope)));
+    block.where(context.condition(leg.endIf, scope));
   }
   block.variables.set(to, node);
   return block;
@@ -93,7 +93,7 @@ function nextFrontier(
   if (first) block.variables.set(first, block.element(type, `${current}.node`, false));
   if (leg.continueIf) {
     block.variables.set(leg.hop.node, block.element(type, `${current}.node`, false));
-    block.where(`(${levels}.depth = 0 OR ${asCondition(context.expression(leg.continueIf, block))})`);
+    block.where(`(${levels}.depth = 0 OR ${context.condition(leg.continueIf, block)})`);
   }
   const { node } = cross(leg.hop, `${current}.node`, block, context);
   if (leg.where) block.filter(leg.where);

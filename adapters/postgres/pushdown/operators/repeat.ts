@@ -4,7 +4,7 @@ import { decline, unlessDeclined } from "../decline.js";
 import { NO_UUIDS } from "../expressions/paths.js";
 import { Block, indented } from "../sql/block.js";
 import { elementType } from "../sql/source.js";
-import { asCondition, asElement, type ElementTerm, type ElementType, isNullTerm } from "../sql/term.js";
+import { asElement, type ElementTerm, type ElementType, isNullTerm } from "../sql/term.js";
 import { cross, nodeNamed } from "./expand.js";
 import { startPipeline } from "./pipeline.js";
 
@@ -152,7 +152,7 @@ class Walk {
       progress = { ...progress, node: node.sql, nodes, edges, previous: edge.sql };
     }
     if (where) block.filter(where);
-    const continues = continueIf ? asCondition(context.expression(continueIf, block)) : "true";
+    const continues = continueIf ? context.condition(continueIf, block) : "true";
     return { ...progress, rounds: `${before.rounds} + 1`, continues };
   }
 

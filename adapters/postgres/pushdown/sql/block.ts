@@ -1,7 +1,7 @@
 import type { Expression } from "hopgate/adapter";
 import type { Context } from "../context.js";
 import { Source } from "./source.js";
-import { asCondition, type ElementRow, type ElementTerm, type ElementType, type Term } from "./term.js";
+import type { ElementRow, ElementTerm, ElementType, Term } from "./term.js";
 
 /** Postgres refuses a `SELECT` of more than 1,664 values, and counts sort keys among them. */
 export const MAX_COLUMNS = 1500;
@@ -35,6 +35,9 @@ export class Block {
   /** The first row waits for very many others, which only an operator that reads them all anyway may accept. */
   stalls = false;
 
+  /** Postgres can make it part of the outer block, and so need not run it for each row. */
+  mayBeJoined = false;
+
   private readonly items: FromItem[] = [];
   private readonly conditions: string[] = [];
 
@@ -51,8 +54,13 @@ export class Block {
     this.conditions.push(condition);
   }
 
+  /** Whether each item is looked up for each row. In bulk, Postgres would otherwise hash anew for each outer row. */
+  get looksUp(): boolean {
+    return this.pipelined || (this.context.bulk.isOn && this.outer !== undefined && !this.mayBeJoined);
+  }
+
   filter(condition: Expression): void {
-    this.where(asCondition(this.context.expression(condition, this)));
+    this.where(this.context.condition(condition, this));
   }
 
   /** Adds an item that is complete as it is, alias included. */
@@ -102,7 +110,7 @@ export class Block {
     const lines = [`SELECT ${list}`];
     const conditions: string[] = [];
     for (const [position, { optional, render }] of this.items.entries()) {
-      const { sql, condition } = render(this.pipelined);
+      const { sql, condition } = render(this.looksUp);
       if (optional) {
         if (position === 0) lines.push("FROM (SELECT) unit");
         lines.push(`LEFT JOIN ${sql} ON ${condition ?? "true"}`);

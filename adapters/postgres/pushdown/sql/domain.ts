@@ -5,8 +5,11 @@ import { decline } from "../decline.js";
 
 /** What is known of the values of a SQL expression before the statement runs. */
 export interface Domain {
-  /** An `opaque` value can be returned, counted and tested for null, and nothing else. */
-  readonly kind: ValueKind | "opaque";
+  /**
+   * An `opaque` value can be returned, counted and tested for null, and nothing else. A `mixed` one is stored JSON of
+   * any kind, and the rest takes an assumption about that kind.
+   */
+  readonly kind: ValueKind | "opaque" | "mixed";
   readonly codec: Codec;
   /** No integer's magnitude exceeds 2 to this power, which is how overflow is ruled out. */
   readonly bits?: number;
@@ -29,7 +32,10 @@ export const NULL: Domain = { kind: "null", codec: codecOf({ kind: "bool" }) };
 export const BOOLEAN: Domain = { kind: "boolean", codec: codecOf({ kind: "bool" }) };
 export const FLOAT: Domain = { kind: "float", codec: codecOf({ kind: "double" }) };
 export const STRING: Domain = { kind: "string", codec: codecOf({ kind: "text" }) };
-export const OPAQUE: Domain = { kind: "opaque", codec: STORED_JSON };
+export const MIXED: Domain = { kind: "mixed", codec: STORED_JSON };
+export const INT64: Domain = { kind: "integer", codec: BIGINT, bits: 63 };
+/** Of texts and lists, and the parts of dates. */
+export const LENGTH = integers(31);
 export const COUNT = integers(DOUBLE_BITS);
 export const UUID: Domain = {
   kind: "uuid",
@@ -60,7 +66,7 @@ const TRAITS: Readonly<Partial<Record<PropertyType["kind"], Traits>>> = {
 export function domainOfType(type: PropertyType): Domain {
   const traits: Traits | undefined =
     type.kind === "decimal" ? { kind: "decimal", scale: type.scale } : TRAITS[type.kind];
-  return { ...(traits ?? OPAQUE), codec: codecOf(type) };
+  return { ...(traits ?? { kind: "opaque" }), codec: codecOf(type) };
 }
 
 export function domainOfColumn({ property, codec }: PropertyColumn): Domain {
@@ -79,7 +85,7 @@ export function commonDomain(domains: readonly Domain[]): Domain {
 
 /** Whether SQL compares values of the two as the engine does, which converts between more kinds, and never rounds. */
 export function areComparable(left: Domain, right: Domain): boolean {
-  if (left.kind === "opaque" || right.kind === "opaque") return false;
+  if ([left, right].some(({ kind }) => kind === "opaque" || kind === "mixed")) return false;
   if (left.kind === right.kind) return true;
   return (isExactNumber(left) && isExactNumber(right)) || (fitsDouble(left) && fitsDouble(right));
 }

@@ -1,7 +1,7 @@
 import type { Context } from "../context.js";
 import { decline } from "../decline.js";
 import { Block, MAX_COLUMNS } from "./block.js";
-import { type ElementRow, type ElementTerm, scalar, type Term } from "./term.js";
+import { type ElementRow, type ElementTerm, type ScalarTerm, scalar, type Term } from "./term.js";
 
 export interface SubqueryOptions {
   /** Rows are merged, by `DISTINCT` or by the clauses, so no column may be added that the merging does not know of. */
@@ -39,7 +39,7 @@ export class Subquery {
     const sql = this.column(term.sql);
     switch (term.kind) {
       case "scalar":
-        return { ...scalar(sql, term.domain), prefixKeys: term.prefixKeys };
+        return { ...scalar(sql, term.domain), prefixKeys: term.prefixKeys, asNumber: this.number(term) };
       case "list":
         return { kind: "list", sql, item: term.item };
       case "path":
@@ -55,6 +55,14 @@ export class Subquery {
     for (const [name, term] of this.inner.variables) {
       if (!this.host.variables.has(name)) this.host.variables.set(name, this.term(term));
     }
+  }
+
+  private number({ asNumber }: ScalarTerm): ScalarTerm["asNumber"] {
+    if (!asNumber) return undefined;
+    return () => {
+      const { value, isInteger } = asNumber();
+      return { value: this.column(value), isInteger: this.column(isInteger) };
+    };
   }
 
   /** A row that the inner block visits is read there. Any other is joined outside, where fewer rows may be left. */

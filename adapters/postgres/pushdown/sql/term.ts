@@ -2,6 +2,7 @@ import type { ElementKind } from "hopgate/adapter";
 import type { IndexKey } from "../../layout/indexes.js";
 import type { ElementTable } from "../../layout/layout.js";
 import { decline } from "../decline.js";
+import type { Constant } from "../expressions/constants.js";
 import { BOOLEAN, type Domain, NULL } from "./domain.js";
 
 /**
@@ -16,10 +17,18 @@ export interface ScalarTerm {
   readonly domain: Domain;
   /** The indexes that hold only a prefix of this column. A comparison must mention the prefix to use one. */
   readonly prefixKeys?: readonly IndexKey[];
-  /** It is an integer other than zero, or null. */
-  readonly isNonZero?: boolean;
+  readonly constant?: Constant;
+  /** Of a mixed value that is known to be a number: a quicker way to it than through its JSON. */
+  asNumber?(): NumberParts;
   /** Of a literal: the same value in a form that SQL can compare with that domain. */
-  comparableWith?(domain: Domain): ScalarTerm;
+  comparableWith?(domain: Domain): ScalarTerm | undefined;
+}
+
+/** A number that may be an integer in one row and a float in the next. */
+export interface NumberParts {
+  /** A double. */
+  readonly value: string;
+  readonly isInteger: string;
 }
 
 /** What is known of a node or an edge before the statement runs. */
@@ -80,8 +89,16 @@ export function isElementType(item: Domain | ElementType): item is ElementType {
   return "tables" in item;
 }
 
+export function isOfKind(term: Term | undefined, kind: Domain["kind"]): boolean {
+  return term?.kind === "scalar" && term.domain.kind === kind;
+}
+
 export function isNullTerm(term: Term): boolean {
-  return term.kind === "scalar" && term.domain.kind === "null";
+  return isOfKind(term, "null");
+}
+
+export function isMixed(term: Term | undefined): term is ScalarTerm & { readonly domain: { readonly kind: "mixed" } } {
+  return isOfKind(term, "mixed");
 }
 
 export function asScalar(term: Term | undefined, kind?: Domain["kind"]): ScalarTerm {
@@ -100,11 +117,6 @@ export function asList(term: Term | undefined): ListTerm {
   return term?.kind === "list" ? term : decline();
 }
 
-/** The SQL of a condition. The engine refuses anything but a boolean there, and the refusal is its to make. */
-export function asCondition(term: Term): string {
-  return isNullTerm(term) ? term.sql : asScalar(term, "boolean").sql;
-}
-
 /** The columns that carry a term out of a subquery. */
 export function columnsOf(term: Term): string[] {
   return term.kind === "path" ? [term.sql, term.nodes] : [term.sql];
@@ -113,5 +125,5 @@ export function columnsOf(term: Term): string[] {
 /** The columns by which SQL tells values apart just as the engine does. */
 export function identityOf(term: Term): string[] {
   const described = term.kind === "scalar" ? term.domain : term.kind === "list" ? term.item : term;
-  return described.kind === "opaque" ? decline() : columnsOf(term);
+  return described.kind === "opaque" || described.kind === "mixed" ? decline() : columnsOf(term);
 }

@@ -1,4 +1,4 @@
-import type { Fragment, FragmentInputs } from "../../../storage/adapter/pushdown.js";
+import { type Fragment, type FragmentInputs, Retraction } from "../../../storage/adapter/pushdown.js";
 import type { Execution } from "../execution.js";
 import type { Batch, Row } from "../row.js";
 
@@ -16,5 +16,18 @@ export async function* runFragment(
       for (let column = 0; column < slots.length; column++) row[slots[column] as number] = columns[column] ?? null;
       return row;
     });
+  }
+}
+
+/** The rows of an adapter, or, if it takes its answer back, those of `otherwise`. */
+export async function* unlessRetracted(
+  batches: AsyncIterable<Batch>,
+  otherwise: () => AsyncIterable<Batch>,
+): AsyncGenerator<Batch> {
+  try {
+    yield* batches;
+  } catch (error) {
+    if (!(error instanceof Retraction)) throw error;
+    yield* otherwise();
   }
 }
