@@ -260,6 +260,10 @@ routineCommand
     | CREATE orReplace? TRIGGER ifNotExists? name ON elementKind name comment?
       (BEFORE | AFTER) event=(INSERT | SET | UPSERT | DELETE) CALL STRING               # createTrigger
     | DROP elementKind TRIGGER ifExists? name                                           # dropTrigger
+    | SHOW FIELD                                                                        # showFields
+    | CREATE orReplace? FIELD ifNotExists? fieldPlace
+      (RETURNS valueType comment? AS STRING | comment? AS (SOURCE | DESTINATION) OF name) # createField
+    | DROP FIELD ifExists? fieldPlace                                                   # dropField
     | SHOW SCHEDULED JOB name?                                                          # showSchedules
     | CREATE SCHEDULED JOB ifNotExists? name (ON GRAPH name)?
       SCHEDULE (CRON cron=STRING | EVERY INTEGER IDENTIFIER) DISABLED? AS body=STRING   # createSchedule
@@ -267,6 +271,7 @@ routineCommand
     | (PAUSE | RESUME) SCHEDULED JOB name                                               # pauseSchedule
     ;
 
+fieldPlace: name ON elementKind name;
 typedParameter: PARAMETER typeAnnotation;
 typedColumn: name typeAnnotation;
 // A text of its own: what the string of CREATE TRIGGER holds.
@@ -348,6 +353,7 @@ plainKeyword
     | SPATIAL | START | STARTS | STATS | STOP | TABLE | TIME | TIMESTAMP | TO | TOP | TRAIL | TRAILING | TRANSACTION
     | TRANSACTION_TIMEOUT | TRIGGER | TRUNCATE | TRY | TYPE | TYPED | TYPE_MODIFIER | UNION | UNIQUE | UNKNOWN
     | UPSERT | USE | USER | VALUE | VECTOR | WALK | WITH | WITHOUT | WRITE | YIELD | ZONE | ZONED
+    | FIELD
     | AFTER | BEFORE | RETURNS | HAVING | COUNT | CONNECTING | CRON | DISABLED | EVERY | SCHEDULE | CHEAPEST | COST
     | ASSERT
     ;

@@ -134,6 +134,9 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
     if (ifTaken === "replace") rights.require("DROP_PROCEDURE");
   },
   dropProcedure: system("DROP_PROCEDURE"),
+  showFields: onGraph("SHOW_SCHEMA"),
+  createField: onGraph("ALTER_SCHEMA"),
+  dropField: onGraph("ALTER_SCHEMA"),
   showTriggers: onGraph("SHOW_SCHEMA"),
   // A body runs with the rights of whoever fires it, so its author must have them all.
   createTrigger(_command, { rights, graph }) {

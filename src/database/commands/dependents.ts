@@ -1,5 +1,6 @@
 import type { GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
 import { findProperty, findSchema } from "../../model/catalog/lookup.js";
+import { fieldsOf } from "../../model/definitions/fields.js";
 import { proceduresOf } from "../../model/definitions/procedures.js";
 import { schedulesOn } from "../../model/definitions/schedules.js";
 import { triggersOf } from "../../model/definitions/triggers.js";
@@ -10,7 +11,7 @@ interface Routine {
   /** Such as `the trigger "audit"`. */
   readonly title: string;
   readonly body: string;
-  /** The schema that a trigger fires for. */
+  /** The schema that a trigger fires for, or that a field belongs to. */
   readonly target?: Pick<SchemaDefinition, "kind"> & { readonly id: number | string };
 }
 
@@ -41,6 +42,11 @@ function routinesOf(graph: GraphDefinition): Routine[] {
       body,
       target: { kind: element, id: target },
     })),
+    ...fieldsOf(graph).flatMap(({ name, element, schemaId, source }) =>
+      "body" in source
+        ? { title: `the field "${name}"`, body: source.body, target: { kind: element, id: schemaId } }
+        : [],
+    ),
     ...proceduresOf(graph).map(({ name, body }) => ({ title: `the procedure "${name}"`, body })),
     ...schedulesOn(graph).map(({ name, body }) => ({ title: `the scheduled job "${name}"`, body })),
   ];

@@ -5,6 +5,7 @@ import * as algorithms from "./algorithms.js";
 import * as cache from "./cache.js";
 import * as constraints from "./constraints.js";
 import type { CommandContext, CommandParts, CommandResult, Handler } from "./context.js";
+import * as fields from "./fields.js";
 import * as graphTypes from "./graph-types.js";
 import * as graphs from "./graphs.js";
 import * as indexes from "./indexes.js";
@@ -76,6 +77,9 @@ const COMMANDS: { readonly [K in Kind]: Entry<K> } = {
   showProcedures: reads(procedures.showProcedures),
   createProcedure: writes(procedures.createProcedure),
   dropProcedure: writes(procedures.dropProcedure),
+  showFields: reads(fields.showFields),
+  createField: writes(fields.createField),
+  dropField: writes(fields.dropField),
   showTriggers: reads(triggers.showTriggers),
   createTrigger: writes(triggers.createTrigger),
   dropTrigger: writes(triggers.dropTrigger),

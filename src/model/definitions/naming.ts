@@ -15,6 +15,7 @@ const RULES = {
   policy: { least: 2, most: 64, plain: true },
   constraint: { least: 2, most: 64, plain: true },
   "full-text index": { least: 2, most: 64, plain: true },
+  field: { least: 1, most: 127, plain: true },
   index: { least: 1, most: 127, plain: false },
   schema: { least: 2, most: 64, plain: false },
   label: { least: 1, most: 127, plain: false },

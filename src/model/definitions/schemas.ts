@@ -8,6 +8,7 @@ import { type ElementKind, MAX_SCHEMA_ID } from "../values/element.js";
 import { extendEdgeKey } from "./edge-key.js";
 import { requireTyped, withSchema } from "./edit.js";
 import { addEnds } from "./ends.js";
+import { withoutFieldsOf } from "./fields.js";
 import { alreadyExists, checkDescription, checkName } from "./naming.js";
 import { addProperty, setLoaded } from "./properties.js";
 import { withoutTriggersOn } from "./triggers.js";
@@ -83,7 +84,7 @@ export function removeSchema(graph: GraphDefinition, kind: ElementKind, name: st
   return {
     ...schema.properties.reduce(
       (edited, property) => setLoaded(edited, property, false),
-      withoutTriggersOn(graph, schema),
+      withoutTriggersOn(withoutFieldsOf(graph, schema), schema),
     ),
     schemas: graph.schemas.filter((other) => other !== schema),
     indexes: graph.indexes

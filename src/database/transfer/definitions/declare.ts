@@ -4,6 +4,7 @@ import { mapEnds, pairsOf } from "../../../model/catalog/ends.js";
 import { propertyWithId, schemaWithId } from "../../../model/catalog/lookup.js";
 import { objectsOf } from "../../../model/catalog/objects.js";
 import { constrainedNames } from "../../../model/definitions/constraints.js";
+import { type Field, fieldsOf, specificationOf } from "../../../model/definitions/fields.js";
 import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
 import { proceduresOf } from "../../../model/definitions/procedures.js";
 import { targetName, triggersOf } from "../../../model/definitions/triggers.js";
@@ -16,6 +17,7 @@ import type { Rights } from "../../access/rights.js";
 import { idSpacesOf } from "../load/id-spaces.js";
 import {
   type DeclaredConstraint,
+  type DeclaredField,
   type DeclaredIndex,
   type DeclaredName,
   type Definitions,
@@ -54,6 +56,9 @@ export function declareDefinitions(graph: GraphDefinition, rights: Rights): Defi
       const { target: _target, ...specification } = trigger;
       return { ...specification, schema: targetName(graph, trigger) };
     }),
+    fields: shown("fields", fieldsOf(graph), () => rights.hasOn(graph.name, "SHOW_SCHEMA")).map((field) =>
+      declareField(graph, field),
+    ),
     labels: shown("labels", labels, () => rights.hasOn(graph.name, "SHOW_SCHEMA")),
     idSpaces: idSpacesOf(graph),
     omitted,
@@ -86,4 +91,9 @@ function declareIndex(graph: GraphDefinition, index: IndexDefinition): DeclaredI
   const { similarity, method, dimensions, server } = vectorOptionsOf(index);
   const options = { similarity_function: similarity, index_type: method, dimensions, vector_server: server };
   return { name, kind, type, fields, options };
+}
+
+function declareField(graph: GraphDefinition, field: Field): DeclaredField {
+  const { source, ...rest } = specificationOf(graph, field);
+  return { ...rest, source: source.kind === "value" ? { ...source, type: typeName(source.type, "GQL") } : source };
 }

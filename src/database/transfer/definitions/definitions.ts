@@ -1,5 +1,10 @@
 /** What a graph has besides its schemas and elements, by name and not by id, as an export writes it. */
-import type { IndexFieldSpecification, TriggerSpecification } from "../../../model/algebra/command.js";
+import type {
+  FieldSource,
+  FieldSpecification,
+  IndexFieldSpecification,
+  TriggerSpecification,
+} from "../../../model/algebra/command.js";
 import type { ConstraintDefinition, EndPair, IndexDefinition } from "../../../model/catalog/catalog.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import type { Json } from "../../../model/values/value.js";
@@ -12,6 +17,7 @@ export interface Definitions {
   readonly procedures?: readonly DeclaredProcedure[];
   /** In the order in which they fire. */
   readonly triggers?: readonly TriggerSpecification[];
+  readonly fields?: readonly DeclaredField[];
   /** Of an open graph, those that exist even if no element has them. */
   readonly labels?: readonly { readonly kind: ElementKind; readonly name: string }[];
   readonly idSpaces?: readonly string[];
@@ -47,6 +53,12 @@ export interface DeclaredProcedure {
   readonly createdAt: number;
 }
 
+export interface DeclaredField extends Omit<FieldSpecification, "source"> {
+  readonly source:
+    | Exclude<FieldSource<string>, { readonly kind: "value" }>
+    | { readonly kind: "value"; readonly type: string; readonly body: string };
+}
+
 export interface DeclaredName {
   readonly name: string;
   readonly type: string;
@@ -57,6 +69,7 @@ const CHECKS: { readonly [K in keyof Definitions]-?: (list: unknown) => boolean 
   indexes: (list) => isListOf(list, isIndex),
   procedures: (list) => isListOf(list, isProcedure),
   triggers: (list) => isListOf(list, isTrigger),
+  fields: (list) => isListOf(list, isDeclaredField),
   labels: (list) =>
     isListOf<{ kind: string; name: string }>(list, (label) => isKind(label?.kind) && isText(label?.name)),
   idSpaces: isTexts,
@@ -112,4 +125,14 @@ function isTrigger(trigger: Unchecked<TriggerSpecification>): boolean {
     isOneOf(timing, ["before", "after"]) &&
     isOneOf(event, ["insert", "set", "upsert", "delete"])
   );
+}
+
+function isDeclaredField(field: Unchecked<DeclaredField>): boolean {
+  const { name, element, schema, description, source } = field ?? {};
+  if (!isTexts([name, schema, description]) || !isKind(element)) return false;
+  const { kind, type, body, many, edge, end, schema: given = "" } = (source ?? {}) as Record<string, unknown>;
+  if (kind === "relationship") return isText(edge) && isOneOf(end, ["source", "destination"]);
+  return kind === "value"
+    ? isTexts([type, body])
+    : kind === "nodes" && isTexts([given, body]) && typeof many === "boolean";
 }

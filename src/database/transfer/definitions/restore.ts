@@ -8,6 +8,7 @@ import { withObject } from "../../../model/catalog/objects.js";
 import { addSchemaConstraint } from "../../../model/definitions/constraints.js";
 import { addEdgeKey } from "../../../model/definitions/edge-key.js";
 import { addEnds } from "../../../model/definitions/ends.js";
+import { fieldsOn, newField, withField } from "../../../model/definitions/fields.js";
 import { addIndex } from "../../../model/definitions/indexes.js";
 import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
 import { checkDescription, checkName } from "../../../model/definitions/naming.js";
@@ -17,12 +18,19 @@ import { readVectorOptions } from "../../../model/definitions/vector-options.js"
 import { type HopgateError, hasCode } from "../../../model/errors/error.js";
 import { fromJson } from "../../../model/values/from-json.js";
 import { readRecord } from "../../../model/values/options.js";
-import { parseType } from "../../../model/values/type-name.js";
+import { parseType, toPropertyType } from "../../../model/values/type-name.js";
 import { checkStorable, inBodyOf, parseBody } from "../../../query/routines/body.js";
 import { authorizeCommand } from "../../access/command-needs.js";
 import type { Rights } from "../../access/rights.js";
 import { withIdSpace } from "../load/id-spaces.js";
-import type { DeclaredConstraint, DeclaredIndex, DeclaredName, DeclaredProcedure, Definitions } from "./definitions.js";
+import type {
+  DeclaredConstraint,
+  DeclaredField,
+  DeclaredIndex,
+  DeclaredName,
+  DeclaredProcedure,
+  Definitions,
+} from "./definitions.js";
 
 /** What the graph already has under the same name stays as it is. New constraints are not checked, nor indexes built. */
 export class Restoration {
@@ -44,6 +52,8 @@ export class Restoration {
     }
     for (const each of procedures) this.#attempt("procedures", () => this.#withProcedure(each));
     for (const each of triggers) this.#attempt("triggers", () => this.#withTrigger(each));
+    for (const each of this.graph.open ? [] : (definitions.fields ?? []))
+      this.#attempt("fields", () => this.#withField(each));
     for (const { kind, name } of this.graph.open ? labels : []) {
       checkName("label", name);
       this.#attempt("labels", () => {
@@ -119,6 +129,17 @@ export class Restoration {
     const { isRoot, username } = this.rights;
     const creator = isRoot ? checkDescription(declared.creator) : username;
     return withProcedure(this.graph, { ...procedure, creator, createdAt: isRoot ? declared.createdAt : Date.now() });
+  }
+
+  #withField({ source: declared, ...rest }: DeclaredField): GraphDefinition {
+    const { graph } = this;
+    if (fieldsOn(graph, schemaNamed(graph, rest.element, rest.schema)).some(({ name }) => name === rest.name))
+      return graph;
+    const source =
+      declared.kind === "value" ? { ...declared, type: toPropertyType(parseType(declared.type)) } : declared;
+    this.#authorize({ kind: "createField", ...rest, source, ifTaken: "refuse" });
+    if ("body" in source) checkStorable(source.body);
+    return withField(graph, newField(graph, { ...rest, source }));
   }
 
   #withTrigger({ name, element, schema, description, timing, event, body }: TriggerSpecification): GraphDefinition {

@@ -1,5 +1,5 @@
 import type { ElementKind } from "../../values/element.js";
-import type { ValueType } from "../../values/type.js";
+import type { PropertyType, ValueType } from "../../values/type.js";
 
 /** What creating something does when its name is taken: plain, `IF NOT EXISTS`, or `OR REPLACE`. */
 export type IfTaken = "refuse" | "keep" | "replace";
@@ -33,6 +33,22 @@ export interface TriggerSpecification {
   readonly body: string;
 }
 
+/** What a field of the typed GraphQL schema gives. A `body` is GQL text, which knows the element as `this`. */
+export type FieldSource<Schema> =
+  | { readonly kind: "value"; readonly type: PropertyType; readonly body: string }
+  /** Without a schema, nodes of any. */
+  | { readonly kind: "nodes"; readonly schema?: Schema; readonly many: boolean; readonly body: string }
+  /** The nodes at the other end of the edges of which the node is this end. */
+  | { readonly kind: "relationship"; readonly edge: Schema; readonly end: "source" | "destination" };
+
+export interface FieldSpecification {
+  readonly name: string;
+  readonly element: ElementKind;
+  readonly schema: string;
+  readonly description: string;
+  readonly source: FieldSource<string>;
+}
+
 /** A cron expression of five fields, read in UTC, or a fixed pause. */
 export type Timetable =
   { readonly cron: string } | { readonly count: number; readonly unit: "SECOND" | "MINUTE" | "HOUR" | "DAY" };
@@ -57,6 +73,9 @@ export type RoutineCommand =
   | { readonly kind: "showProcedures"; readonly name?: string }
   | ({ readonly kind: "createProcedure"; readonly ifTaken: IfTaken } & ProcedureSpecification)
   | { readonly kind: "dropProcedure"; readonly name: string; readonly ifExists: boolean }
+  | { readonly kind: "showFields" }
+  | ({ readonly kind: "createField"; readonly ifTaken: IfTaken } & FieldSpecification)
+  | ({ readonly kind: "dropField"; readonly ifExists: boolean } & Omit<FieldSpecification, "description" | "source">)
   | { readonly kind: "showTriggers"; readonly element?: ElementKind }
   | ({ readonly kind: "createTrigger"; readonly ifTaken: IfTaken } & TriggerSpecification)
   | { readonly kind: "dropTrigger"; readonly element: ElementKind; readonly name: string; readonly ifExists: boolean };

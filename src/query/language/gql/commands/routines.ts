@@ -4,6 +4,7 @@ import { unquote } from "../../literals.js";
 import { errorAt, present, unhandled } from "../../source.js";
 import { countOf, nameOf, optionalName, parameterOf, valueTypeOf, variableName } from "../identifiers.js";
 import { commentOf, elementOf, ifTakenOf, optionalElement } from "./definitions.js";
+import { createFieldOf, dropFieldOf } from "./fields.js";
 
 const UNITS = ["SECOND", "MINUTE", "HOUR", "DAY"] as const;
 
@@ -21,6 +22,9 @@ export function routineCommandOf(syntax: Gql.RoutineCommandContext): Command {
     const element = elementOf(syntax.elementKind());
     return { kind: "dropTrigger", element, name: nameOf(syntax.name()), ifExists: syntax.ifExists() !== null };
   }
+  if (syntax instanceof Gql.ShowFieldsContext) return { kind: "showFields" };
+  if (syntax instanceof Gql.CreateFieldContext) return createFieldOf(syntax);
+  if (syntax instanceof Gql.DropFieldContext) return dropFieldOf(syntax);
   if (syntax instanceof Gql.ShowSchedulesContext) return { kind: "showSchedules", name: optionalName(syntax.name()) };
   if (syntax instanceof Gql.CreateScheduleContext) return createScheduleOf(syntax);
   if (syntax instanceof Gql.DropScheduleContext) {
