@@ -1,5 +1,6 @@
 import { type Database, open, type RunningGateway, serve } from "hopgate";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { connectToGateway } from "../../src/interfaces/cli/connection/to-gateway.js";
 import { post, resultsOf, TRANSPORTS } from "./client.js";
 
 let database: Database;
@@ -104,10 +105,23 @@ test("cancel stops the caller's own request with its job, whose answer says what
   expect([await cancel("other"), await cancel("mine")]).toEqual([false, true]);
   expect((await answer).errors[0].extensions).toMatchObject({
     code: "CANCELLED",
-    script: { counts: { nodesInserted: 1 } },
+    script: { counts: { nodesInserted: 1 }, stoppedJob: { type: "ALGORITHM" } },
   });
   expect(await jobStatuses()).toEqual(["STOPPED"]);
   expect(await cancel("mine")).toBe(false);
+});
+
+test("an interruption of the command line stops the job that it waits for", async () => {
+  const controller = new AbortController();
+  const answer = connectToGateway({ url: gateway.url }).execute({
+    graph: "two",
+    text: ENDLESS_JOB,
+    signal: controller.signal,
+  });
+  await expect.poll(jobStatuses).toContain("RUNNING");
+  controller.abort(new Error("Interrupted"));
+  await expect(answer).rejects.toThrow("Interrupted");
+  await expect.poll(jobStatuses).toEqual(["STOPPED", "STOPPED"]);
 });
 
 test("a user stops their own job without STOP_JOB, and no other", async () => {

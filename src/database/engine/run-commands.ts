@@ -68,12 +68,13 @@ async function runOne(command: Command, session: Session, transaction?: Transact
 }
 
 /** Killing a request stops the job that it waits for. A connection that merely breaks leaves it running. */
-async function waitFor({ id }: Job, { services: { jobs }, signal }: Session): Promise<Job> {
+async function waitFor({ id, type }: Job, { services: { jobs }, signal, progress }: Session): Promise<Job> {
   try {
     return await jobs.wait(id, signal);
   } catch (error) {
     const ended = signal.reason instanceof KillError ? await jobs.cancel(id) : undefined;
     if (ended?.status === "FINISHED") return ended;
+    if (ended) progress.stoppedJob = { id, type };
     throw error;
   }
 }

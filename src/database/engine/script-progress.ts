@@ -1,5 +1,6 @@
 import type { Position } from "../../model/errors/error.js";
 import type { WriteCounts } from "../../storage/writes/counts.js";
+import type { JobSummary } from "../jobs/summary.js";
 
 /** A part of a script: from the start of a statement or a transaction to the start of the next. */
 interface Span {
@@ -17,6 +18,8 @@ export class ScriptProgress {
   current: Position | undefined;
   /** How many chained methods of the current statement have been applied. They stay if a later one fails. */
   appliedMethods = 0;
+  /** The job that the current statement was waiting for, if it was stopped with the request. */
+  stoppedJob: Pick<JobSummary, "id" | "type"> | undefined;
   /** The graph of the current statement. */
   graph: string | undefined;
 }

@@ -1,4 +1,6 @@
+import { ROOT } from "../../../database/access/accounts.js";
 import { openDatabase } from "../target.js";
+import { runCancellably } from "./cancellable.js";
 import type { Connection, ConnectionFlags } from "./connection.js";
 
 /** Whoever can open the store acts as root. */
@@ -7,7 +9,12 @@ export async function connectToStore(flags: ConnectionFlags): Promise<Connection
   const database = await openDatabase(flags, { timeoutMs });
   return {
     query: (submission) => database.query(submission),
-    execute: (submission) => database.execute(submission),
+    execute: (submission) =>
+      runCancellably(
+        submission.signal,
+        (requestId, signal) => database.execute({ ...submission, requestId, signal }),
+        (requestId, signal) => database.services.processes.cancel(ROOT, requestId, signal),
+      ),
     stream: (submission) => database.stream(submission),
     async describe<Data>(source: string, variableValues: Record<string, unknown>, signal: AbortSignal) {
       const [{ graphql }, { buildSchema }] = await Promise.all([

@@ -97,9 +97,11 @@ async function followed(run: (progress: ScriptProgress) => Promise<Result>): Pro
   try {
     return { ...(await run(progress)), graph: progress.graph ?? DEFAULT_GRAPH };
   } catch (error) {
-    const { committed, counts, current, appliedMethods, graph } = progress;
-    if (committed.length === 0 && appliedMethods === 0) throw error;
-    throw new DetailedError(error, { script: { committed, counts, stoppedAt: current, appliedMethods, graph } });
+    const { committed, counts, current, appliedMethods, stoppedJob, graph } = progress;
+    if (committed.length === 0 && appliedMethods === 0 && !stoppedJob) throw error;
+    throw new DetailedError(error, {
+      script: { committed, counts, stoppedAt: current, appliedMethods, stoppedJob, graph },
+    });
   }
 }
 
