@@ -1,8 +1,12 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Command } from "commander";
 import { type Database, exportGraph, open, type RunningGateway, serve } from "hopgate";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { UPLOAD_OPTIONS } from "../../src/database/transfer/upload-head.js";
+import { importCommand } from "../../src/interfaces/cli/import.js";
+import { withTargetOptions } from "../../src/interfaces/cli/target.js";
 import { post } from "./client.js";
 
 let database: Database;
@@ -48,6 +52,22 @@ test("a bad row is named by its own file, or sent back", async () => {
   expect(JSON.parse(badRows)._error).toMatch(/^knows\.csv/);
 });
 
+test("the files of a folder are read as its own", async () => {
+  await upload("parts", {
+    "out/Town/part-00000.csv": "id\na\n",
+    "out/Road/part-00000.csv": "source,target\na,a\n",
+    "out/README": "Hello",
+  });
+  expect(await rows("parts", "MATCH (:Town)-[e:Road]->() RETURN count(e)")).toEqual([[1]]);
+});
+
+test("every flag of the command that reads files is an option of an upload", () => {
+  const elsewhere = ["graph", "nodes", "edges", "badRows", "from", "tables", "constraints", "jsonRecords"];
+  const targets = withTargetOptions(new Command()).options.map((option) => option.attributeName());
+  const flags = importCommand().options.map((option) => option.attributeName().replace(/^type$/, "types"));
+  expect(new Set(flags)).toEqual(new Set([...Object.keys(UPLOAD_OPTIONS), ...elsewhere, ...targets]));
+});
+
 test("the files of an export come back as one", async () => {
   await database.execute({
     text: "CREATE GRAPH kept { NODE Item ({size INT32}) }; USE kept; INSERT (:Item {size: 3})",
@@ -81,6 +101,8 @@ test.each([
   ],
   [{ files: [{ name: "a.csv", size: 5000 }] }, "cut short"],
   [{ files: [{ name: "a.csv", size: 2 ** 21 }] }, "1 MiB (--max-upload)"],
+  [{ files: [{ name: "/a.csv", size: 1 }] }, "not the name of a file"],
+  [{ files: ["a/b", "a"].map((name) => ({ name, size: 1 })) }, "both a file and a folder"],
   [{ files: 3 }, "not an upload"],
 ])("%j is refused", async (head, message) => {
   expect((await upload("refused", FILES, head)).errors[0].message).toContain(message);

@@ -3,6 +3,7 @@ import { HopgateError } from "../../model/errors/error.js";
 
 const MAX_FILES = 1000;
 const MAX_NAME_BYTES = 255;
+const MAX_PATH_BYTES = 700;
 
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
 const FORMS = {
@@ -41,6 +42,7 @@ export const UPLOAD_OPTIONS = {
 } as const satisfies Record<string, keyof typeof FORMS>;
 
 export interface UploadedFile {
+  /** With slashes if it came in a folder, which is then imported as a whole. */
   readonly name: string;
   /** In bytes. */
   readonly size: number;
@@ -74,6 +76,13 @@ export function parseUploadHead(line: string): UploadHead {
     if (names.has(file.name.toLowerCase())) throw refuse(`Two of the files are named "${file.name}".`);
     names.add(file.name.toLowerCase());
   }
+  for (const name of names) {
+    const folder = name
+      .split("/")
+      .map((_, depth, parts) => parts.slice(0, depth).join("/"))
+      .find((path) => names.has(path));
+    if (folder) throw refuse(`"${folder}" is the name of both a file and a folder.`);
+  }
   for (const [name, value] of Object.entries(options)) {
     const form = Object.hasOwn(UPLOAD_OPTIONS, name) && UPLOAD_OPTIONS[name as keyof typeof UPLOAD_OPTIONS];
     if (!form) throw refuse(`An upload has no option "${name}".`);
@@ -83,8 +92,9 @@ export function parseUploadHead(line: string): UploadHead {
 }
 
 function checkFile({ name, size, kind, label }: Partial<UploadedFile>): void {
-  const isPlain = typeof name === "string" && !/^\.{0,2}$|[/\\\p{Cc}]/u.test(name);
-  if (!isPlain || new TextEncoder().encode(name).length > MAX_NAME_BYTES) {
+  const bytesOf = (text: string): number => new TextEncoder().encode(text).length;
+  const isPlain = (part: string): boolean => !/^\.{0,2}$|[\\\p{Cc}]/u.test(part) && bytesOf(part) <= MAX_NAME_BYTES;
+  if (typeof name !== "string" || bytesOf(name) > MAX_PATH_BYTES || !name.split("/").every(isPlain)) {
     throw refuse(`${JSON.stringify(name)} is not the name of a file.`);
   }
   if (!FORMS.count(size) || ![undefined, "node", "edge"].includes(kind)) throw refuse(`${name} is not described well.`);

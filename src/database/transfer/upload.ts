@@ -1,7 +1,7 @@
 /** What the console sends to have files imported: a line of JSON that describes them, and then their bytes. */
 import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { HopgateError } from "../../model/errors/error.js";
 import { describeLimit } from "../../model/limits/declarations.js";
 import { transact } from "../../storage/adapter/transact.js";
@@ -36,13 +36,16 @@ export async function importUpload(
   const head = parseUploadHead(await reader.line());
   checkSize(head, database);
   const home = await mkdtemp(join(tmpdir(), "hopgate-upload-"));
-  const [directory, badRows] = [join(home, "files"), head.setAside ? join(home, "bad-rows.jsonl") : undefined];
+  // A label may be taken from the name of a file's directory, unless that is hidden.
+  const [directory, badRows] = [join(home, ".files"), head.setAside ? join(home, "bad-rows.jsonl") : undefined];
   const local = (text: string): string =>
     text.replaceAll(JSON.stringify(directory + sep).slice(1, -1), "").replaceAll(directory + sep, "");
   try {
-    await mkdir(directory);
-    for (const { name, size } of head.files)
-      await writeFile(join(directory, name), reader.bytes(size), { flag: "wx", signal: caller.signal });
+    for (const { name, size } of head.files) {
+      const path = join(directory, name);
+      await mkdir(dirname(path), { recursive: true });
+      await writeFile(path, reader.bytes(size), { flag: "wx", signal: caller.signal });
+    }
     const request = { ...head.options, ...(await argumentsFor(head.files, directory)), ...caller, badRows };
     const summary = await importFiles(database, { ...request, notify: (message) => notify(local(message)) });
     return { summary, badRows: badRows && summary.badRows > 0 ? local(await readFile(badRows, "utf8")) : undefined };
@@ -72,10 +75,11 @@ async function argumentsFor(
   directory: string,
 ): Promise<Pick<ImportRequest, "files" | "nodes" | "edges">> {
   if (await isExport(files, directory)) return { files: [directory] };
-  const holding = (wanted: UploadedFile["kind"]): string[] =>
-    files
-      .filter(({ kind }) => kind === wanted)
-      .map(({ name, label }) => `${label ? `${label}=` : ""}${join(directory, name)}`);
+  const argumentOf = ({ name, label }: UploadedFile): string =>
+    `${label ? `${label}=` : ""}${join(directory, name.replace(/\/.*/s, ""))}`;
+  const holding = (wanted: UploadedFile["kind"]): string[] => [
+    ...new Set(files.filter(({ kind }) => kind === wanted).map(argumentOf)),
+  ];
   return { files: holding(undefined), nodes: holding("node"), edges: holding("edge") };
 }
 
