@@ -1,7 +1,7 @@
 import { type Database, open } from "hopgate";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { createDemoOnFirstStart } from "../../src/interfaces/cli/demo.js";
-import { planOf } from "../../src/interfaces/console/api/plan.js";
+import { plansOf } from "../../src/interfaces/console/api/plan.js";
 import { DEMO_GRAPH, DEMO_TOPICS } from "../../src/interfaces/console/query/examples.js";
 
 let database: Database;
@@ -31,7 +31,7 @@ test("a profile takes the details and the pushed-down steps of its explanation",
     ["----2", "PUSHDOWN", 2, "250μs", 7],
   ];
   const profile = { name: "profile_info", columns: [], rows };
-  expect(planOf([profile], explanation)).toEqual([
+  expect(plansOf([profile], [explanation])[0]).toEqual([
     { id: 0, depth: 0, operator: "SORT", details: "x", notes: [], measured: { rows: 2, milliseconds: 1.5 } },
     {
       id: 1,
@@ -45,5 +45,5 @@ test("a profile takes the details and the pushed-down steps of its explanation",
   ]);
 
   const another = { ...explanation, rows: [["FILTER x"]] };
-  expect(planOf([profile], another)).toEqual(planOf([profile]));
+  expect(plansOf([profile], [another])).toEqual(plansOf([profile]));
 });

@@ -1,3 +1,5 @@
+import type { WriteCounts } from "./api/failure.js";
+
 export function formatCount(count: number): string {
   return count.toLocaleString("en");
 }
@@ -5,6 +7,16 @@ export function formatCount(count: number): string {
 /** Such as "1 row" or "1,200 rows". */
 export function counted(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Such as "Inserted 2 nodes and 1 edge. Deleted 1 node." */
+export function describeWrites(counts: WriteCounts): string {
+  const sentences = (["Inserted", "Updated", "Deleted"] as const).flatMap((verb) => {
+    const kinds = (["node", "edge"] as const).filter((kind) => counts[`${kind}s${verb}`] > 0);
+    const amounts = kinds.map((kind) => counted(counts[`${kind}s${verb}`], kind));
+    return amounts.length > 0 ? `${verb} ${amounts.join(" and ")}.` : [];
+  });
+  return sentences.join(" ") || "No node or edge was changed.";
 }
 
 export function formatDuration(milliseconds: number): string {

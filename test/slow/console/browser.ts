@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { buffer } from "node:stream/consumers";
 import { type Database, open, type RunningGateway, type ServeOptions, serve } from "hopgate";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
@@ -40,6 +41,7 @@ export function consoleSite(options: ServeOptions = {}) {
         return route.abort();
       },
     );
+    await context.addInitScript(recordCaptions);
     const page = await context.newPage();
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => message.text().includes("Content Security Policy") && faults.push(message.text()));
@@ -50,7 +52,38 @@ export function consoleSite(options: ServeOptions = {}) {
     await page.goto(origin + path);
     return new ConsolePage(page);
   }
-  return Object.assign(site, { visit });
+
+  /** Does something while no gateway listens, and then starts one at the same address. */
+  async function whileAway(work: () => Promise<void>) {
+    const port = Number(new URL(site.gateway.url).port);
+    await site.gateway.close();
+    try {
+      await work();
+    } finally {
+      site.gateway = await serve(site.database, { ...options, port });
+    }
+  }
+
+  const execute = (text: string, graph?: string) => site.database.execute({ text, graph });
+  const valueIn = async (graph: string, text: string) => (await execute(text, graph)).tables[0]?.rows[0]?.[0];
+  return Object.assign(site, { visit, whileAway, execute, valueIn });
+}
+
+/** Runs in the page, and notes where each text is painted on a drawing's captions, from one frame's start on. */
+function recordCaptions() {
+  const { prototype } = CanvasRenderingContext2D;
+  const { scale, fillText } = prototype;
+  prototype.scale = function (...operands) {
+    this.canvas.painted = [];
+    scale.apply(this, operands);
+  };
+  prototype.fillText = function (text, x, y) {
+    const ink = this.measureText(text);
+    const [left, right] = [x - ink.actualBoundingBoxLeft, x + ink.actualBoundingBoxRight];
+    const [top, bottom] = [y - ink.actualBoundingBoxAscent, y + ink.actualBoundingBoxDescent];
+    this.canvas.painted?.push({ text, left, right, top, bottom, size: Number(/([\d.]+)px/.exec(this.font)[1]) });
+    fillText.call(this, text, x, y);
+  };
 }
 
 class ConsolePage {
@@ -84,10 +117,72 @@ class ConsolePage {
     await this.page.keyboard.insertText(text);
   }
 
-  async run(text: string) {
+  async start(text: string) {
     await this.write(text);
     await this.page.keyboard.press("ControlOrMeta+Enter");
+  }
+
+  async run(text: string) {
+    await this.start(text);
+    await this.ended();
+  }
+
+  /** The result's text, once its run has ended. */
+  async ended() {
     await this.page.locator(".results[aria-busy=false] .run-status").waitFor();
+    return this.result.innerText();
+  }
+
+  /** Lets requests that hold `part` reach the gateway, and keeps their answers back until the result is called. */
+  async holdAnswers(part: string) {
+    let release = () => {};
+    const released = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    await this.page.route("**/graphql", async (route) => {
+      if (!route.request().postData()?.includes(part)) return route.fallback();
+      const response = await route.fetch();
+      await released;
+      return route.fulfill({ response });
+    });
+    return release;
+  }
+
+  async download(button: string) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), this.button(button).click()]);
+    return buffer(await download.createReadStream());
+  }
+
+  /** All that the browser has stored, once the page has saved what it means to. */
+  stored() {
+    return this.page.evaluate(() => {
+      dispatchEvent(new Event("pagehide"));
+      return JSON.stringify([{ ...localStorage }, { ...sessionStorage }]);
+    });
+  }
+
+  /** Revokes the page's token behind its back. */
+  endSession() {
+    return this.page.evaluate(async () => {
+      const { token } = JSON.parse(sessionStorage["hopgate.login"]);
+      const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
+      await fetch("/graphql", { method: "POST", headers, body: '{"query": "mutation { logout }"}' });
+    });
+  }
+
+  /** One of GraphiQL's editors. */
+  pane(name: "Query Editor" | "Variables" | "Result Window") {
+    const region = this.page.getByRole("region", { name });
+    const editor = region.locator(".CodeMirror").first();
+    return {
+      region,
+      text: () => editor.evaluate((element) => element.CodeMirror.getValue()),
+      fill: async (text: string) => {
+        await editor.click();
+        await this.page.keyboard.press("ControlOrMeta+a");
+        await this.page.keyboard.insertText(text);
+      },
+    };
   }
 
   rows() {
@@ -111,6 +206,12 @@ class ConsolePage {
         edges: cy.edges().map((edge) => placed(edge, edge.renderedMidpoint())),
       };
     });
+  }
+
+  /** The captions that can be seen, with the boxes of their ink. */
+  async painted() {
+    await this.drawing();
+    return this.page.locator(".captions:visible").evaluate((canvas) => canvas.painted);
   }
 
   async captions() {

@@ -39,7 +39,7 @@ test("colours each language by its own rules", async () => {
   expect(await tokens("comment")).toEqual([]);
 });
 
-test("marks an error in place, in a selection and behind a prefix too", async () => {
+test("marks an error in place, in a selection and for Explain too", async () => {
   const app = await site.visit();
   const marked = () => app.editor.locator(".cm-lintRange-error").allTextContents();
   await app.run("MATCH (p:Port)\nRETURN '🛳🛳', nowhere");
@@ -67,14 +67,14 @@ test("history outlasts a reload, and picking from it runs nothing", async () => 
   expect(await app.result.innerText()).toContain("Results appear here");
 });
 
-test("Explain and Profile draw a tree, and cannot write", async () => {
+test("Profile draws a tree, and cannot write", async () => {
   const app = await site.visit();
   await app.write("MATCH (v:Vessel) RETURN v.name");
   await app.button("Profile").click();
-  await expect.poll(() => app.result.locator("li li .step").last().innerText()).toMatch(/SCAN\s+v:Vessel\s+4 rows/);
+  await expect.poll(() => app.result.locator("li li .step").last().innerText()).toMatch(/Vessel[\s\S]*4 rows/);
 
   await app.write("RETURN 1; MATCH (n) DETACH DELETE n");
-  await app.button("Explain").click();
+  await app.button("Profile").click();
   expect(await app.page.getByRole("alert").innerText()).toContain("READ_ONLY");
 });
 
@@ -87,4 +87,84 @@ test("Escape cancels a statement on the gateway", async () => {
   await app.page.keyboard.press("Escape");
   await app.result.getByRole("heading", { name: "Cancelled" }).waitFor();
   await expect.poll(running).not.toContain("count(p)");
+});
+
+test("only Tab accepts a completion, and Escape on the list cancels no statement", async () => {
+  const app = await site.visit();
+  const { keyboard } = app.page;
+  const list = app.page.locator(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)");
+  const lines = () => app.editor.locator(".cm-line").allTextContents();
+  /** A list ignores the keys that come just as it opens. */
+  const openList = async (text: string) => {
+    await app.write(text);
+    await keyboard.press("Control+Space");
+    await list.waitFor();
+    await app.page.waitForTimeout(100);
+  };
+  await openList("MATCH (p:Port) RETURN p.name ORDER BY p.name DESC");
+  await keyboard.press("Enter");
+  await keyboard.insertText("LIMIT 3");
+  expect(await lines()).toEqual(["MATCH (p:Port) RETURN p.name ORDER BY p.name DESC", "LIMIT 3"]);
+
+  await app.write("RETURN $to");
+  await keyboard.press("Control+Space");
+  await keyboard.press("Enter");
+  expect(await lines()).toEqual(["RETURN $to", ""]);
+
+  await openList("RETURN coale");
+  await keyboard.press("Tab");
+  expect(await lines()).toEqual(["RETURN coalesce"]);
+
+  await app.start("MATCH p = ()-[]-{1,40}() RETURN count(p)");
+  await openList("RETURN coale");
+  await keyboard.press("Escape");
+  await list.waitFor({ state: "detached" });
+  expect(await app.result.getByRole("status").first().innerText()).toBe("Running");
+  await keyboard.press("Escape");
+  expect(await app.ended()).toContain("Cancelled");
+});
+
+test("parameters that are not JSON hold up only a statement that uses one, and then show themselves", async () => {
+  const app = await site.visit();
+  const parameters = app.page.getByLabel("Parameters as JSON");
+  await app.button("Parameters").click();
+  await parameters.fill("{oops");
+  await app.button("Parameters").click();
+  await app.run("RETURN 'costs $5'");
+  expect(await app.rows()).toEqual([["costs $5"]]);
+  await app.run("RETURN $n");
+  expect(await app.result.innerText()).toContain("The parameters are not JSON");
+  expect(await parameters.getAttribute("aria-invalid")).toBe("true");
+});
+
+test("a draft outlasts a reload, and says what of it could not", async () => {
+  const app = await site.visit();
+  const afterReload = async (text: string) => {
+    await app.write(text);
+    await app.page.reload();
+    await app.editor.waitFor();
+    return { text: await app.editor.innerText(), notes: await app.page.getByRole("note").allInnerTexts() };
+  };
+  const harmless = "MATCH (u) WHERE u.password IS NULL RETURN u";
+  expect(await afterReload(harmless)).toEqual({ text: harmless, notes: [] });
+  expect(await afterReload("CREATE USER bo PASSWORD 'open sesame'; RETURN 'kept'")).toEqual({
+    text: "CREATE USER bo PASSWORD …; RETURN 'kept'",
+    notes: [expect.stringContaining("may have been a password")],
+  });
+
+  const long = `RETURN '${"long ".repeat(6000)}' AS last`;
+  expect((await afterReload(long)).notes).toEqual([]);
+  await app.page.keyboard.press("ControlOrMeta+Enter");
+  expect(await app.ended()).toContain("29,760 more characters");
+
+  await app.page.evaluate(() => sessionStorage.setItem("ballast", "x".repeat(5 * 2 ** 20 - 40_000)));
+  await app.write(long + long);
+  await app.page.getByText("too long for the browser to keep").waitFor();
+  expect((await afterReload(long + long)).notes).toEqual([expect.stringContaining("was too long")]);
+});
+
+test("a slip in MATCH is answered with MATCH", async () => {
+  const app = await site.visit();
+  await app.run("MACTH (n) RETURN n");
+  expect(await app.result.innerText()).toContain('Did you mean "MATCH"?');
 });

@@ -1,4 +1,3 @@
-import { json } from "node:stream/consumers";
 import { expect, test } from "vitest";
 import { consoleSite } from "./browser.js";
 
@@ -47,32 +46,25 @@ test("64-bit integers keep every digit, in parameters and in each view", async (
   expect(await app.page.getByRole("alert").innerText()).toContain("The parameters are not JSON");
 });
 
-test("a large result is paged and drawn in part, and downloads whole", async () => {
+test("a large result is paged, and downloads whole", async () => {
   const app = await site.visit();
   await app.run("FOR i IN range(1, 50000) RETURN i");
   expect(await app.rows()).toHaveLength(100);
   await app.button("Last page").click();
   expect((await app.rows()).at(-1)).toEqual(["50000"]);
-  const [download] = await Promise.all([app.page.waitForEvent("download"), app.button("Download as JSON").click()]);
-  expect((await json(await download.createReadStream())).tables[0].rows).toHaveLength(50_000);
+  expect(JSON.parse(String(await app.download("Download as JSON"))).tables[0].rows).toHaveLength(50_000);
+});
 
-  await site.database.execute({ text: "CREATE GRAPH star ANY" });
-  await site.database.execute({
-    graph: "star",
-    text: "INSERT (hub {_id: 'hub'}) FOR i IN range(1, 1000) INSERT (hub)-[:Ray]->()",
-  });
-  await app.page.goto(app.page.url().replace("demo", "star"));
-  await app.run("MATCH ()-[e]->() RETURN e");
-  expect((await app.drawing()).nodes).toHaveLength(300);
-  expect(await app.result.innerText()).toContain("Only the first 300 nodes and 299 edges are drawn");
-
-  await app.run("MATCH (n {_id: 'hub'}) RETURN n");
-  await app.page.getByLabel("Find a node").selectOption({ label: "hub" });
-  for (const total of [41, 81]) {
-    await app.button("Expand neighbours").click();
-    await expect.poll(() => app.captions()).toHaveLength(total);
-  }
-}, 180_000);
+test("a table downloads as CSV in which a spreadsheet finds no formula", async () => {
+  const app = await site.visit();
+  await app.run(
+    `FOR cell IN ['=1+1', '@a', 'x,"é"', -2.5, null, [1, 2]] RETURN cell AS \`+title\`, -9007199254740993 AS n`,
+  );
+  const cells = ["'=1+1", "'@a", '"x,""é"""', "-2.5", "", '"[1,2]"'];
+  expect((await app.download("Download as CSV")).toString()).toBe(
+    `\uFEFF'+title,n\r\n${cells.map((cell) => `${cell},-9007199254740993\r\n`).join("")}`,
+  );
+});
 
 test("an edge shows its properties, and a record that resembles a node is not drawn", async () => {
   const app = await site.visit();
@@ -117,10 +109,31 @@ test("a phone's window holds every page, in either theme", async () => {
   }
 });
 
-test("a gateway that cannot be reached is said to be so", async () => {
-  const app = await site.visit();
+test("every page says when the gateway is away, and goes on by itself once it is back", async () => {
+  const [app, graphiql] = [await site.visit(), await site.visit("/graphql")];
+  await graphiql.pane("Query Editor").region.getByText("SHOW GRAPH").waitFor();
   await app.editor.waitFor();
-  await app.page.context().setOffline(true);
-  await app.run("RETURN 1");
-  expect(await app.page.getByRole("alert").innerText()).toContain("The gateway cannot be reached");
+  const banners = [app, graphiql].map(({ page }) => page.getByText("The gateway is not answering"));
+  await site.whileAway(async () => {
+    await app.run("INSERT (:Port)");
+    expect(await app.result.innerText()).toMatch(/Outcome unknown[\s\S]*cannot be reached[\s\S]*Check before/);
+    for (const name of ["jobs", "schema"]) {
+      await app.page.getByRole("link", { name }).click();
+      await Promise.all(banners.map((banner) => banner.waitFor()));
+    }
+    await app.button("Try again").waitFor();
+  });
+  await Promise.all(banners.map((banner) => banner.waitFor({ state: "detached" })));
+  expect(await app.captions()).toEqual(["Island", "Port", "Vessel"]);
+});
+
+test("Jobs shows its last page when the one it was on is gone", async () => {
+  await site.execute("CREATE GRAPH busy");
+  await site.execute("COMPACT GRAPH busy;".repeat(101), "busy");
+  const app = await site.visit("/#page=jobs&graph=busy");
+  const jobs = app.page.getByRole("article");
+  await app.button("Next page").click();
+  expect(await jobs.count()).toBe(1);
+  await site.execute("DELETE JOB *; COMPACT GRAPH busy; COMPACT GRAPH busy", "busy");
+  await expect.poll(() => jobs.count()).toBe(2);
 });

@@ -1,9 +1,10 @@
-import { text } from "node:stream/consumers";
-import { expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { consoleSite } from "./browser.js";
 
 const PASSWORD = "tide tables 1788";
 const site = consoleSite({ rootPassword: PASSWORD });
+
+beforeAll(() => site.execute(`CREATE USER ann PASSWORD "ann's own password"; GRANT ["READ", "ALGO"] ON demo TO ann`));
 
 async function loggedIn(path?: string) {
   const app = await site.visit(path);
@@ -52,8 +53,9 @@ test("logs in, runs each language, draws the result, expands a node and watches 
   await expect.poll(async () => JSON.stringify(await site.database.query({ text: "TOP" }))).not.toContain("rand()");
 }, 180_000);
 
-test("a job shows its progress and can be stopped, and a file downloads with the token", async () => {
-  const app = await loggedIn();
+test("a user without STOP_JOB watches and stops their own job, and downloads a file", async () => {
+  const app = await site.visit();
+  await app.logIn("ann", "ann's own password");
   await app.button("Parameters").click();
   await app.page.getByLabel("Do not wait for jobs").check();
   await app.run(`algo(node2vec).params({walk_length: 50, walk_num: 10, window_size: 5, loop_num: 10000000,
@@ -66,8 +68,7 @@ test("a job shows its progress and can be stopped, and a file downloads with the
 
   await app.page.getByRole("link", { name: "query" }).click();
   await app.button(/A job that writes a file/).click();
-  const [download] = await Promise.all([app.page.waitForEvent("download"), app.button("degrees.csv").click()]);
-  expect(await text(await download.createReadStream())).toContain("gull,4");
+  expect(String(await app.download("degrees.csv"))).toContain("gull,4");
 });
 
 test("a password is never stored, and a reader has a history and a schema of its own", async () => {
@@ -77,9 +78,8 @@ test("a password is never stored, and a reader has a history and a schema of its
   await app.run(`create().user("reader", "harbour dues 42");
     grant().user("reader").params({graph_privileges: {demo: ["READ"]}})`);
   await app.result.getByRole("heading", { name: "Done" }).waitFor();
-  const stored = () => page.evaluate(() => JSON.stringify([{ ...localStorage }, { ...sessionStorage }]));
-  expect(await stored()).toContain("by root");
-  expect(await stored()).not.toMatch(/harbour dues|tide tables/);
+  expect(await app.stored()).toContain("by root");
+  expect(await app.stored()).not.toMatch(/harbour dues|tide tables/);
 
   await app.button("Log out").click();
   await app.logIn("reader", "harbour dues 42");
@@ -94,15 +94,55 @@ test("a password is never stored, and a reader has a history and a schema of its
 test("a session that has ended asks for a login, and keeps the statement", async () => {
   const app = await loggedIn();
   await app.write("RETURN 'kept'");
-  await app.page.evaluate(() => {
-    const { token } = JSON.parse(sessionStorage["hopgate.session"]).state.login;
-    const headers = { "content-type": "application/json", authorization: `Bearer ${token}` };
-    return fetch("/graphql", { method: "POST", headers, body: '{"query": "mutation { logout }"}' });
-  });
-  await app.page.keyboard.press("ControlOrMeta+Enter");
+  await app.endSession();
   await app.page.getByText("Your session has ended").waitFor();
   await app.logIn("root", PASSWORD);
   await expect.poll(() => app.editor.innerText()).toBe("RETURN 'kept'");
+});
+
+test.each(["ends", "is logged out of"])(
+  "nothing that a user typed is left for the next, once a session %s",
+  async (how) => {
+    const app = await loggedIn();
+    const { page } = app;
+    await app.run("RETURN 'by root'");
+    await app.write("ALTER USER ann SET PASSWORD 'just now set'");
+    await page.getByRole("link", { name: "GraphiQL" }).click();
+    await app.pane("Query Editor").fill("query ByRoot($n: Int) { __typename }");
+    await app.button("Variables").click();
+    await app.pane("Variables").fill('{"n": 4711}');
+    await page.getByRole("tab", { name: "ByRoot" }).waitFor();
+    await app.button(/Execute query/).click();
+    await expect.poll(() => app.stored()).toMatch(/graphiql:queries.*4711/);
+    await page.goBack();
+    await app.write("ALTER USER ann SET PASSWORD 'just now set'");
+
+    await (how === "ends" ? app.endSession() : app.button("Log out").click());
+    await app.logIn("ann", "ann's own password");
+    await page.getByText("ann", { exact: true }).waitFor();
+    await app.editor.press("ControlOrMeta+z");
+    expect(await page.locator("body").innerText()).not.toMatch(/just now set|ALTER USER|by root/);
+    await page.getByRole("link", { name: "GraphiQL" }).click();
+    await app.button("Show History").click();
+    await expect.poll(app.pane("Query Editor").text).toContain("Ctrl-Space");
+    expect((await page.locator("body").innerText()) + (await app.stored())).not.toMatch(/ByRoot|4711|just now set/);
+  },
+);
+
+test("GraphiQL asks for a login when its token ends, but not for a password that is typed into it", async () => {
+  const app = await loggedIn("/graphql");
+  const operation = 'mutation { login(username: "ann", password: "not her own") { token } }';
+  await app.pane("Query Editor").fill(operation);
+  await app.button(/Execute query/).click();
+  await expect.poll(app.pane("Result Window").text).toContain("UNAUTHENTICATED");
+  await expect.poll(() => app.stored()).toContain("login(");
+  expect(await app.stored()).not.toContain("not her own");
+
+  await app.endSession();
+  await app.page.keyboard.press("ControlOrMeta+Enter");
+  await app.page.getByText("Your session has ended").waitFor();
+  await app.logIn("root", PASSWORD);
+  await expect.poll(app.pane("Query Editor").text).toBe(operation);
 });
 
 test.each([

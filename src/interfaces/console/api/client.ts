@@ -4,8 +4,9 @@ import { type Answer, answersTo, authorizedFetch, gatewayUrl, type Operation } f
 
 /** The data of each answer from `/graphql`. An error is thrown as a `Failure`. */
 export async function* subscribe<Data>(operation: Operation, signal?: AbortSignal): AsyncGenerator<Data> {
+  const { login } = useSession.getState();
   for await (const answer of answersTo<Data>(gatewayUrl("graphql"), operation, { signal })) {
-    if (answer.errors || !answer.data) throw failureOf(answer);
+    if (answer.errors || !answer.data) throw failureOf(answer, login !== useSession.getState().login);
     yield answer.data;
   }
 }
@@ -22,8 +23,9 @@ export async function download(path: string): Promise<Blob> {
   return response.blob();
 }
 
-function failureOf({ errors }: Answer<unknown>): Failure {
+/** A refusal of the session brings up the login form, unless it is of a token that has been replaced since. */
+export function failureOf({ errors }: Answer<unknown>, isOfOldToken = false): Failure {
   const failure = Failure.fromGraphql(errors?.[0] ?? { message: "The gateway's answer was empty." });
-  if (failure.code === "UNAUTHENTICATED") useSession.setState({ prompt: "required" });
+  if (failure.code === "UNAUTHENTICATED" && !isOfOldToken) useSession.setState({ prompt: "required" });
   return failure;
 }

@@ -1,6 +1,8 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
+import { costly } from "./cache.js";
 import { ifForbidden } from "./failure.js";
 import type { Graph } from "./graphs.js";
+import type { Schemas } from "./schemas.js";
 import { readRows } from "./statements.js";
 
 export const NO_LABEL = "(no label)";
@@ -20,15 +22,13 @@ export interface Counts {
   readonly links: readonly Link[];
 }
 
-export function useCounts({ name, open }: Graph): UseQueryResult<Counts> {
-  return useQuery({
-    queryKey: ["counts", name, open],
-    queryFn: ({ signal }) =>
-      open
-        ? countByLabel(name, signal)
-        : countBySchema(name, signal).catch(ifForbidden(() => countByLabel(name, signal))),
-    refetchOnWindowFocus: false,
-  });
+/** Counts go with the schemas that were known when they were taken, since they would give a newer one no elements. */
+export function useCounts({ name, open }: Graph, schemas: Schemas): UseQueryResult<Counts> {
+  const count = (signal: AbortSignal): Promise<Counts> =>
+    open
+      ? countByLabel(name, signal)
+      : countBySchema(name, signal).catch(ifForbidden(() => countByLabel(name, signal)));
+  return useQuery({ ...costly(["counts", name, open, schemas], count), gcTime: 0 });
 }
 
 async function countBySchema(graph: string, signal: AbortSignal): Promise<Counts> {

@@ -1,4 +1,5 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
+import { CONSTANT } from "./cache.js";
 import { request } from "./client.js";
 
 interface Described {
@@ -21,6 +22,6 @@ export function useLibrary(): UseQueryResult<Library> {
   return useQuery({
     queryKey: ["library"],
     queryFn: ({ signal }) => request<Library>({ query: LIBRARY }, signal),
-    staleTime: "static",
+    ...CONSTANT,
   });
 }

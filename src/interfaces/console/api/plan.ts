@@ -19,12 +19,17 @@ export function isProfile({ name }: Table): boolean {
   return name === "profile_info";
 }
 
-/** The plan in a result, if it has one. A profile takes its operators' details from an explanation of the same plan. */
-export function planOf(tables: readonly Table[], explanation = tables.find(isExplanation)): Step[] | undefined {
-  const explained = explanation && explainedSteps(explanation.rows);
-  const profiled = tables.find(isProfile)?.rows.map(measuredStep);
-  if (!explained || !profiled) return explained ?? profiled;
+/** The plans in a result. A profile takes its operators' details from an explanation of the same plan. */
+export function plansOf(tables: readonly Table[], explanations: readonly Table[] = []): Step[][] {
+  const plans = tables.filter((table) => isExplanation(table) || isProfile(table));
+  return plans.map((table, index) => {
+    if (isExplanation(table)) return explainedSteps(table.rows);
+    // A script that is run with a typed PROFILE gives only its last plan, so they are paired from the end.
+    return withDetails(table.rows.map(measuredStep), explainedSteps(explanations.at(index - plans.length)?.rows ?? []));
+  });
+}
 
+function withDetails(profiled: Step[], explained: readonly Step[]): Step[] {
   // What the storage runs is measured as one step, so an explanation has more of them.
   let next = 0;
   const merged = explained.map((step) => {

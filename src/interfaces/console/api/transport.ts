@@ -1,6 +1,6 @@
 import { EventSourceParserStream } from "eventsource-parser/stream";
 import { useSession } from "../state/session.js";
-import { Failure, type GraphqlError } from "./failure.js";
+import { Failure, type GraphqlError, unreachable } from "./failure.js";
 
 /** Parsing more than this at once would stall the page. */
 const MAX_ANSWER_MEBIBYTES = 48;
@@ -13,7 +13,7 @@ export class JsonText {
 export interface Operation {
   readonly query: string;
   readonly operationName?: string | null;
-  readonly variables?: object;
+  readonly variables?: object | JsonText;
 }
 
 export interface Answer<Data> {
@@ -53,7 +53,7 @@ export async function* answersTo<Data>(
     else throw new Failure("UNREACHABLE", `The gateway did not answer: the HTTP status is ${response.status}.`);
   } catch (error) {
     if (error instanceof Failure || signal?.aborted) throw error;
-    throw new Failure("UNREACHABLE", "The gateway cannot be reached. Check that it is running.");
+    throw unreachable();
   }
 }
 
@@ -63,7 +63,8 @@ function serialize({ query, operationName, variables = {} }: Operation): string 
     .map(
       ([name, value]) => `${JSON.stringify(name)}:${value instanceof JsonText ? value.text : JSON.stringify(value)}`,
     );
-  return `${JSON.stringify({ query, operationName }).slice(0, -1)},"variables":{${members.join(",")}}}`;
+  const json = variables instanceof JsonText ? variables.text : `{${members.join(",")}}`;
+  return `${JSON.stringify({ query, operationName }).slice(0, -1)},"variables":${json}}`;
 }
 
 async function* readEvents<Data>(body: ReadableStream<BufferSource>): AsyncGenerator<Answer<Data>> {

@@ -1,5 +1,5 @@
 import type { LucideIcon } from "lucide-react";
-import type { ComponentProps, ReactNode } from "react";
+import type { ComponentProps, MouseEvent, ReactNode } from "react";
 
 interface ButtonProps extends ComponentProps<"button"> {
   readonly icon?: LucideIcon;
@@ -17,4 +17,9 @@ export function Button({ icon: Icon, look = "plain", className = "", children, .
 
 export function IconButton({ label, className = "", ...rest }: ButtonProps & { readonly label: string }): ReactNode {
   return <Button look="quiet" className={`square ${className}`} aria-label={label} title={label} {...rest} />;
+}
+
+/** A click handler for which a double-click is one click. */
+export function once(act: () => unknown): (event: MouseEvent) => void {
+  return ({ detail }) => detail <= 1 && act();
 }

@@ -12,9 +12,13 @@ interface PagerProps {
   onChange(start: number): void;
 }
 
+export function lastPageStart(total: number): number {
+  return Math.floor(Math.max(0, total - 1) / PAGE_SIZE) * PAGE_SIZE;
+}
+
 export function Pager({ start, total, onChange }: PagerProps): ReactNode {
   if (total <= PAGE_SIZE) return null;
-  const last = Math.floor((total - 1) / PAGE_SIZE) * PAGE_SIZE;
+  const last = lastPageStart(total);
   const [isFirst, isLast] = [start === 0, start >= last];
   return (
     <nav className="pager" aria-label="Paging">

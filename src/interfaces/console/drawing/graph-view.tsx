@@ -1,6 +1,6 @@
 import { Waypoints } from "lucide-react";
 import { type ReactNode, useMemo, useState } from "react";
-import { captionOf, isNode } from "../api/elements.js";
+import { isNode } from "../api/elements.js";
 import type { Graph } from "../api/graphs.js";
 import { Button } from "../controls/button.js";
 import { Loading } from "../controls/placeholder.js";
@@ -8,9 +8,10 @@ import { counted } from "../format.js";
 import { Canvas } from "./canvas.js";
 import { Inspector } from "./inspector.js";
 import { Legend } from "./legend.js";
+import { NodeFinder } from "./node-finder.js";
 import { usePalette } from "./palette.js";
 import type { Scene } from "./scene.js";
-import { elementAt, figureOf, nodeKey } from "./scene-figure.js";
+import { elementAt, figureOf } from "./scene-figure.js";
 import { useScene } from "./use-scene.js";
 
 interface GraphViewProps {
@@ -24,6 +25,9 @@ export function GraphView({ graph, result, hidden }: GraphViewProps): ReactNode 
   const palette = usePalette(graph);
   const figure = useMemo(() => scene && figureOf(scene, palette), [scene, palette]);
   const [chosen, setChosen] = useState<string>();
+  /** What the search is at. It is marked, but its properties are not opened. */
+  const [pointed, setPointed] = useState<string>();
+  const [destination, setDestination] = useState<{ readonly id: string }>();
   if (!scene || !figure) return hidden ? null : <Loading title="Drawing…" />;
 
   const element = chosen === undefined ? undefined : elementAt(scene, chosen);
@@ -34,12 +38,23 @@ export function GraphView({ graph, result, hidden }: GraphViewProps): ReactNode 
     setChosen(key);
     if (node && isNode(node)) void expand(node);
   };
+  const goTo = (mark: (key?: string) => void) => (key?: string) => {
+    mark(key);
+    if (key !== undefined) setDestination({ id: key });
+  };
   return (
     <div className="graph-view" hidden={hidden}>
-      <Canvas label={`A drawing of ${size}`} figure={figure} chosen={chosen} onChoose={setChosen} onOpen={open}>
+      <Canvas
+        label={`A drawing of ${size}`}
+        figure={figure}
+        chosen={pointed ?? chosen}
+        destination={destination}
+        onChoose={setChosen}
+        onOpen={open}
+      >
         <Legend scene={scene} palette={palette} />
         <div className="caption">
-          <NodeFinder scene={scene} chosen={element && isNode(element) ? chosen : ""} onChoose={setChosen} />
+          <NodeFinder scene={scene} onPoint={goTo(setPointed)} onChoose={goTo(setChosen)} />
           {scene.isPartial ? <strong>Only the first {size} are drawn</strong> : <span className="wide">{size}</span>}
         </div>
       </Canvas>
@@ -56,27 +71,5 @@ export function GraphView({ graph, result, hidden }: GraphViewProps): ReactNode 
         </Inspector>
       )}
     </div>
-  );
-}
-
-interface NodeFinderProps {
-  readonly scene: Scene;
-  readonly chosen?: string;
-  onChoose(key: string | undefined): void;
-}
-
-/** Reaches a node by its name, and from the keyboard. */
-function NodeFinder({ scene, chosen, onChoose }: NodeFinderProps): ReactNode {
-  const nodes = Array.from(scene.nodes.values(), (node) => ({ key: nodeKey(node.uuid), caption: captionOf(node) }));
-  nodes.sort((left, right) => left.caption.localeCompare(right.caption));
-  return (
-    <select aria-label="Find a node" value={chosen} onChange={(event) => onChoose(event.target.value || undefined)}>
-      <option value="">Find a node…</option>
-      {nodes.map(({ key, caption }) => (
-        <option key={key} value={key}>
-          {caption.slice(0, 60)}
-        </option>
-      ))}
-    </select>
   );
 }

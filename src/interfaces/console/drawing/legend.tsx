@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { NO_LABEL } from "../api/counts.js";
+import { formatCount } from "../format.js";
 import type { Palette } from "./palette.js";
 import type { Scene } from "./scene.js";
 import { Swatch } from "./swatch.js";
@@ -12,7 +13,7 @@ export function Legend({ scene, palette }: { readonly scene: Scene; readonly pal
       {Array.from(counts, ([schema, count]) => (
         <li key={schema} className="chip">
           <Swatch colour={palette(schema)} />
-          <span>{schema ?? NO_LABEL}</span> <small>{count}</small>
+          <span>{schema ?? NO_LABEL}</span> <small>{formatCount(count)}</small>
         </li>
       ))}
     </ul>

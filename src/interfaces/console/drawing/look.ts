@@ -1,58 +1,55 @@
 import type { StylesheetJson } from "cytoscape";
 
-/** The style of a drawing, in the colours that the page has now. Elements bring `label`, and nodes `colour`. */
+/** One of the colours that the page has now. */
+export function pageColour(name: string): string {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+}
+
+/** The style of a drawing, but for the captions of its nodes. Nodes bring `size` and `colour`, and edges `label`. */
 export function currentLook(): StylesheetJson {
-  const page = getComputedStyle(document.documentElement);
-  const token = (name: string): string => page.getPropertyValue(`--${name}`).trim();
-  const text = {
-    label: "data(label)",
-    "font-family": "Inter, system-ui, sans-serif",
-    "text-outline-color": token("surface"),
-    "text-outline-width": 2,
-    "overlay-opacity": 0,
-  };
   return [
     {
       selector: "node",
       style: {
-        ...text,
         width: "data(size)",
         height: "data(size)",
         "background-color": "data(colour)",
         "border-width": 2,
-        "border-color": token("surface"),
-        color: token("text"),
-        "font-size": 13,
-        "font-weight": 500,
-        "text-valign": "bottom",
-        "text-margin-y": 4,
-        "text-wrap": "ellipsis",
-        "text-max-width": "130px",
-        "min-zoomed-font-size": 5,
+        "border-color": pageColour("surface"),
+        "overlay-opacity": 0,
       },
     },
     {
       selector: "edge",
       style: {
-        ...text,
         width: 1.25,
         "curve-style": "bezier",
         "control-point-step-size": 28,
-        "line-color": token("edge"),
-        "target-arrow-color": token("edge"),
+        "line-color": pageColour("edge"),
+        "target-arrow-color": pageColour("edge"),
         "target-arrow-shape": "triangle",
         "arrow-scale": 0.8,
-        color: token("muted"),
+        "overlay-opacity": 0,
+        color: pageColour("muted"),
+        "font-family": "Inter, system-ui, sans-serif",
         "font-size": 11,
         "text-rotation": "autorotate",
+        "text-outline-color": pageColour("surface"),
         "text-outline-width": 3,
         "min-zoomed-font-size": 6,
       },
     },
-    { selector: "node.small", style: { "font-size": 16, "text-max-width": "160px" } },
-    { selector: "edge.small", style: { "font-size": 13, width: 1.6 } },
+    { selector: "edge.small", style: { "font-size": 12, width: 1.6 } },
     { selector: "edge.distant", style: { width: 3 } },
-    { selector: "edge.unlabelled", style: { label: "" } },
+    { selector: "node.plain", style: { "border-width": 0 } },
+    {
+      selector: "edge.plain",
+      style: { "curve-style": "haystack", "target-arrow-shape": "none", "line-color": pageColour("strong-line") },
+    },
+    {
+      selector: "edge.chosen, edge.near, edge:loop",
+      style: { "curve-style": "bezier", "target-arrow-shape": "triangle" },
+    },
     {
       selector: "edge:loop",
       style: {
@@ -65,18 +62,18 @@ export function currentLook(): StylesheetJson {
     },
     {
       selector: "node.chosen",
-      style: { "outline-width": 2.5, "outline-color": token("text"), "font-weight": 600 },
+      style: { "outline-width": 2.5, "outline-color": pageColour("text") },
     },
     {
       selector: "edge.chosen, edge.near",
       style: {
-        "line-color": token("muted"),
-        "target-arrow-color": token("muted"),
-        color: token("text"),
+        "line-color": pageColour("muted"),
+        "target-arrow-color": pageColour("muted"),
+        color: pageColour("text"),
         "z-index": 1,
       },
     },
-    { selector: "edge.chosen, edge.named", style: { label: "data(label)" } },
+    { selector: "edge.chosen, edge.named, edge.labelled", style: { label: "data(label)" } },
     { selector: "edge.chosen", style: { width: 3 } },
   ];
 }

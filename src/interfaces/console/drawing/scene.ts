@@ -1,9 +1,9 @@
 import { type GraphEdge, type GraphNode, isEdge, isNode, isPath } from "../api/elements.js";
 import type { Json, Table } from "../api/statements.js";
 
-/** More than this makes a layout slow, and a drawing that nobody can read. */
-const RESULT_LIMITS = { nodes: 300, edges: 600 };
-const EXPANDED_LIMITS = { nodes: 600, edges: 1500 };
+/** More than this makes a layout slow. */
+const RESULT_LIMITS = { nodes: 5000, edges: 10_000 };
+const EXPANDED_LIMITS = { nodes: 6000, edges: 12_000 };
 
 /** What is drawn, by `_uuid`. Every edge has both its ends in it. */
 export interface Scene {

@@ -25,8 +25,9 @@ export function completionSource(vocabulary: Vocabulary): CompletionSource {
     const text = state.sliceDoc(Math.max(0, pos - REACH), pos);
     const word = WORD.exec(text.slice(-200))?.[0] ?? "";
     const before = text.slice(0, text.length - word.length);
+    if (before.endsWith("$")) return null;
     const specific = optionsAfter(before, state.sliceDoc(0, pos + REACH), vocabulary);
-    // A single letter is most often a variable, which Enter must not turn into a keyword.
+    // A single letter is most often a variable.
     if (!specific && !explicit && word.length < 2) return null;
     return { from: pos - word.length, options: specific ?? anyWord(before, vocabulary), validFor: WHOLE_WORD };
   };
@@ -93,7 +94,7 @@ function anyWord(before: string, { language, library, schemas }: Vocabulary): Co
   ];
 }
 
-/** The names that open a pattern or follow `AS`. They come first, so that Enter leaves a finished one as it is. */
+/** The names that open a pattern or follow `AS`. They come first, so that Tab leaves a finished one as it is. */
 function variables(text: string, language: Language): Completion[] {
   const names = Array.from(
     text.matchAll(/(?:[([]|\bas\s+)([\p{L}_][\p{L}\p{N}_]*)(?![\p{L}\p{N}_(])/giu),

@@ -39,8 +39,8 @@ export function Editor({ graph }: { readonly graph: Graph }): ReactNode {
 
   useEffect(() => {
     const source = completionSource({ language, schemas, library });
-    // With fuzzy matching, Enter after almost any name would replace it.
-    const completion = autocompletion({ override: [source], filterStrict: true, icons: false });
+    // With fuzzy matching, a list would open after almost any name.
+    const completion = autocompletion({ override: [source], filterStrict: true, icons: false, defaultKeymap: false });
     view?.dispatch({ effects: languageSupport.reconfigure([SYNTAX[language], completion]) });
   }, [view, language, schemas, library]);
 

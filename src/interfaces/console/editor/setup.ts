@@ -1,4 +1,11 @@
-import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  closeCompletion,
+  completionKeymap,
+  currentCompletions,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
@@ -17,7 +24,7 @@ const HIGHLIGHTING = HighlightStyle.define([
   { tag: tags.punctuation, class: "token-punctuation" },
 ]);
 
-/** What the editor has whatever its language. Tab accepts a completion, and otherwise moves the focus on. */
+/** What the editor has whatever its language. Only Tab accepts a completion, and it otherwise moves the focus on. */
 export const EDITOR_SETUP: Extension = [
   EditorView.cspNonce.of(styleNonce),
   EditorView.contentAttributes.of({ "aria-label": "Statement" }),
@@ -32,9 +39,11 @@ export const EDITOR_SETUP: Extension = [
   syntaxHighlighting(HIGHLIGHTING),
   keymap.of([
     { key: "Tab", run: acceptCompletion },
+    { key: "Escape", run: (view) => currentCompletions(view.state).length > 0 && closeCompletion(view) },
+    ...completionKeymap.filter(({ key }) => key !== "Enter" && key !== "Escape"),
     ...closeBracketsKeymap,
-    // The page runs the statement on this key.
-    ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
+    // The page runs and cancels the statement on these keys.
+    ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter" && key !== "Escape"),
     ...historyKeymap,
   ]),
 ];

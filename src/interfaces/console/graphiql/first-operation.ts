@@ -1,4 +1,4 @@
-import { answersTo } from "../api/transport.js";
+import { answersOfEndpoint } from "./endpoint.js";
 
 const STATEMENT = `# Run GQL or UQL with "query".
 # The mutation "execute" writes, and the
@@ -22,10 +22,10 @@ interface Field {
 }
 
 /** What GraphiQL shows when it is first opened on an endpoint. */
-export async function firstOperation(endpoint: URL, isTyped: boolean, signal: AbortSignal): Promise<string> {
+export async function firstOperation(isTyped: boolean, signal: AbortSignal): Promise<string> {
   if (!isTyped) return STATEMENT;
   type Data = { __schema: { queryType: { fields: Field[] } } };
-  for await (const { data } of answersTo<Data>(endpoint, { query: ROOT_FIELDS }, { signal })) {
+  for await (const { data } of answersOfEndpoint<Data>({ query: ROOT_FIELDS }, { signal })) {
     const connections = data?.__schema.queryType.fields.filter(isConnection) ?? [];
     const field = connections.find(({ name }) => !name.startsWith("default")) ?? connections[0];
     if (field) return `${HINT}{\n  ${field.name}(first: 5) {\n    totalCount\n    nodes {\n      _id\n    }\n  }\n}\n`;

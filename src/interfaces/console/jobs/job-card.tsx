@@ -17,7 +17,7 @@ interface JobCardProps {
 
 export function JobCard({ graph, job }: JobCardProps): ReactNode {
   const { id, type, status, query, progress, result, files } = job;
-  const stop = useMutation({ mutationFn: () => execute({ graph, text: `stop().job(${JSON.stringify(id)})` }, false) });
+  const stop = useMutation({ mutationFn: () => execute({ graph, text: `stop().job(${JSON.stringify(id)})` }) });
   const save = useMutation({
     mutationFn: async ({ name, url }: Job["files"][number]) => saveFile(name, await download(url)),
   });

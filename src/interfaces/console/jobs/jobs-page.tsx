@@ -2,15 +2,17 @@ import { ListChecks } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { useJobs } from "../api/jobs.js";
 import { FailureNotice } from "../controls/notice.js";
-import { PAGE_SIZE, Pager } from "../controls/pager.js";
+import { lastPageStart, PAGE_SIZE, Pager } from "../controls/pager.js";
 import { Placeholder } from "../controls/placeholder.js";
 import { Unloaded } from "../controls/unloaded.js";
 import { JobCard } from "./job-card.js";
 
 export function JobsPage({ graph }: { readonly graph: string }): ReactNode {
   const jobs = useJobs(graph);
-  const [start, setStart] = useState(0);
+  const [wanted, setStart] = useState(0);
   const { data, error } = jobs;
+  // Jobs may have been cleared since the page was chosen.
+  const start = Math.min(wanted, lastPageStart(data?.length ?? 0));
   return (
     <main className="jobs-page">
       {!data && <Unloaded query={jobs} title="Reading the jobs…" />}

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { useDraft } from "../state/draft.js";
+import { faultOfParams } from "../state/submission.js";
 
 export function Options(): ReactNode {
   const { params, detach } = useDraft();
@@ -10,6 +11,7 @@ export function Options(): ReactNode {
         placeholder={'{ "name": "value" } gives $name its value'}
         spellCheck={false}
         rows={1}
+        aria-invalid={faultOfParams(params) !== undefined}
         value={params}
         onChange={(event) => useDraft.setState({ params: event.target.value })}
       />

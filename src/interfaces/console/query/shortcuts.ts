@@ -9,8 +9,9 @@ export const MODIFIER = /Mac|iPhone|iPad/.test(navigator.userAgent) ? "⌘" : "C
 export function useShortcuts(graph: Graph): void {
   useEffect(() => {
     const onKeyDown = (event: KeyboardEvent): void => {
-      if (usePlace.getState().page !== "query" || event.repeat) return;
-      if (event.key === "Escape") cancelRun();
+      if (usePlace.getState().page !== "query" || event.repeat || document.querySelector("dialog[open]")) return;
+      // A list that this key has just closed has used it up.
+      if (event.key === "Escape" && !event.defaultPrevented && !event.isComposing) cancelRun();
       if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
       void startRun(graph, event.shiftKey ? "stream" : "run");

@@ -1,14 +1,14 @@
-import { Gauge, ListTree, PanelLeft, Play, Radio, SlidersHorizontal, Square } from "lucide-react";
+import { Gauge, ListTree, PanelLeft, Play, Radio, SlidersHorizontal } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Graph } from "../api/graphs.js";
-import { Button, IconButton } from "../controls/button.js";
+import { Button, IconButton, once } from "../controls/button.js";
 import { Choice } from "../controls/choice.js";
 import { useDraft } from "../state/draft.js";
-import { cancelRun, startRun, useRun } from "../state/run.js";
+import { mayBeWriting, startRun, useRun } from "../state/run.js";
 import { MODIFIER } from "./shortcuts.js";
 
 const OTHER_MODES = [
-  { mode: "explain", label: "Explain", icon: ListTree, hint: "Show the plan, and run nothing" },
+  { mode: "explain", label: "Explain", icon: ListTree, hint: "Show the plan of each statement, and run nothing" },
   { mode: "profile", label: "Profile", icon: Gauge, hint: "Run a statement that only reads, and measure each step" },
   { mode: "stream", label: "Stream", icon: Radio, hint: `Show rows as they arrive (${MODIFIER} Shift Enter)` },
 ] as const;
@@ -20,7 +20,7 @@ interface ToolbarProps {
 
 export function Toolbar({ graph, onToggleSidebar }: ToolbarProps): ReactNode {
   const { text, selection, language, showsOptions } = useDraft();
-  const isRunning = useRun(({ run }) => run?.status === "running");
+  const mustWait = useRun(mayBeWriting);
   const isBlank = text.trim() === "";
   return (
     <div className="toolbar">
@@ -47,21 +47,22 @@ export function Toolbar({ graph, onToggleSidebar }: ToolbarProps): ReactNode {
             look="quiet"
             icon={icon}
             title={hint}
-            disabled={isBlank || isRunning}
-            onClick={() => startRun(graph, mode)}
+            disabled={isBlank || mustWait}
+            onClick={once(() => startRun(graph, mode))}
           >
             <span className="wide">{label}</span>
           </Button>
         ))}
-        {isRunning ? (
-          <Button className="run" icon={Square} onClick={cancelRun}>
-            Cancel <kbd aria-hidden>Esc</kbd>
-          </Button>
-        ) : (
-          <Button className="run" look="primary" icon={Play} disabled={isBlank} onClick={() => startRun(graph, "run")}>
-            {selection ? "Run selection" : "Run"} <kbd aria-hidden>{MODIFIER} ↵</kbd>
-          </Button>
-        )}
+        {/* Cancel is elsewhere, so that no click meant for one of the two can land on the other. */}
+        <Button
+          className="run"
+          look="primary"
+          icon={Play}
+          disabled={isBlank || mustWait}
+          onClick={once(() => startRun(graph, "run"))}
+        >
+          {selection ? "Run selection" : "Run"} <kbd aria-hidden>{MODIFIER} ↵</kbd>
+        </Button>
       </div>
     </div>
   );

@@ -4,13 +4,16 @@ import { Clipped } from "../controls/clipped.js";
 import { Scroller } from "../controls/scroller.js";
 import { counted, formatDuration } from "../format.js";
 
-export function PlanView({ steps }: { readonly steps: readonly Step[] }): ReactNode {
-  const total = steps.reduce((sum, { measured }) => sum + (measured?.milliseconds ?? 0), 0);
+export function PlanView({ plans }: { readonly plans: readonly (readonly Step[])[] }): ReactNode {
   return (
     <Scroller label="Plan">
-      <div className="plan">
-        <Branches steps={steps} total={total} />
-      </div>
+      {plans.map((steps, index) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: the queries of a script are known only by their places.
+        <div key={index} className="plan">
+          {plans.length > 1 && <h2>Query {index + 1}</h2>}
+          <Branches steps={steps} total={steps.reduce((sum, { measured }) => sum + (measured?.milliseconds ?? 0), 0)} />
+        </div>
+      ))}
     </Scroller>
   );
 }

@@ -13,12 +13,18 @@ interface TablesViewProps {
   readonly graph: Graph;
   readonly tables: readonly Table[];
   readonly format: "Table" | "JSON";
+  /** Of the table that is shown. */
+  readonly index: number;
+  onChoose(index: number): void;
 }
 
 /** One page of one table at a time, so that the work of showing a result does not grow with it. */
-export function TablesView({ graph, tables, format }: TablesViewProps): ReactNode {
-  const [{ index, start }, setPosition] = useState({ index: 0, start: 0 });
-  const names = tables.map(({ name }) => name ?? "rows");
+export function TablesView({ graph, tables, format, index, onChoose }: TablesViewProps): ReactNode {
+  const [start, setStart] = useState(0);
+  const names = tables.map(({ name }, place) => {
+    const twins = tables.filter((other) => other.name === name);
+    return twins.length > 1 ? `${name ?? "rows"} ${place + 1}` : (name ?? "rows");
+  });
   const table = tables[index];
   if (!table) return null;
   const page = { ...table, rows: table.rows.slice(start, start + PAGE_SIZE) };
@@ -35,10 +41,13 @@ export function TablesView({ graph, tables, format }: TablesViewProps): ReactNod
             look="segments"
             options={names}
             value={names[index] ?? ""}
-            onChange={(name) => setPosition({ index: names.indexOf(name), start: 0 })}
+            onChange={(name) => {
+              onChoose(names.indexOf(name));
+              setStart(0);
+            }}
           />
         )}
-        <Pager start={start} total={table.rows.length} onChange={(next) => setPosition({ index, start: next })} />
+        <Pager start={start} total={table.rows.length} onChange={setStart} />
       </footer>
     </>
   );

@@ -1,19 +1,22 @@
-import { Shapes } from "lucide-react";
+import { RefreshCw, Shapes } from "lucide-react";
 import { type ReactNode, useMemo, useState } from "react";
+import { refreshCatalog } from "../api/cache.js";
 import { useCounts } from "../api/counts.js";
 import type { Graph } from "../api/graphs.js";
 import { type Schemas, useSchemas } from "../api/schemas.js";
+import { IconButton } from "../controls/button.js";
 import { Notice } from "../controls/notice.js";
 import { Placeholder } from "../controls/placeholder.js";
 import { Scroller } from "../controls/scroller.js";
 import { Unloaded } from "../controls/unloaded.js";
 import { Canvas } from "../drawing/canvas.js";
 import { usePalette } from "../drawing/palette.js";
+import { formatMoment } from "../format.js";
 import { diagramOf, outlineOf, schemaKeyOf } from "./outline.js";
 import { SchemaCard } from "./schema-card.js";
 
 export function SchemaPage({ graph }: { readonly graph: Graph }): ReactNode {
-  const schemas = useSchemas(graph);
+  const schemas = useSchemas(graph, 0);
   return (
     <main className="schema-page">
       {schemas.data ? (
@@ -26,7 +29,7 @@ export function SchemaPage({ graph }: { readonly graph: Graph }): ReactNode {
 }
 
 function Outline({ graph, schemas }: { readonly graph: Graph; readonly schemas: Schemas }): ReactNode {
-  const counts = useCounts(graph);
+  const counts = useCounts(graph, schemas);
   const palette = usePalette(graph);
   const [chosen, setChosen] = useState<string>();
   const links = counts.data?.links;
@@ -35,7 +38,7 @@ function Outline({ graph, schemas }: { readonly graph: Graph; readonly schemas: 
   if (links && outline.length === 0) {
     return (
       <Placeholder icon={Shapes} title="This graph is empty">
-        Load files with <code>hopgate import</code>, or write to it on the query page.
+        Drop files here to import them, or write to it on the query page.
       </Placeholder>
     );
   }
@@ -54,7 +57,20 @@ function Outline({ graph, schemas }: { readonly graph: Graph; readonly schemas: 
         )}
       </div>
       <Scroller label="Schemas">
-        {graph.open && <Notice tone="info">An open graph declares no properties. These are from a sample.</Notice>}
+        {counts.data && (
+          <header className="counted">
+            <small>Counted at {formatMoment(new Date(counts.dataUpdatedAt))}</small>
+            <IconButton
+              icon={RefreshCw}
+              label="Count again"
+              disabled={counts.isFetching}
+              onClick={() => refreshCatalog()}
+            />
+          </header>
+        )}
+        {graph.open && (
+          <Notice tone="info">An open graph declares no properties. These are from a sample of each label.</Notice>
+        )}
         {(["node", "edge"] as const).map((kind) => (
           <section key={kind} className="topic">
             <h2>{`${kind} ${graph.open ? "labels" : "schemas"}`}</h2>

@@ -5,12 +5,13 @@ import { IconButton } from "../controls/button.js";
 import { usernameOf, useSession } from "../state/session.js";
 import { chooseTheme, useTheme } from "../state/theme.js";
 
-/** The end of the top bar: the theme, and who the user is. */
-export function Account(): ReactNode {
+/** The end of the top bar: the page's own tools, the theme, and who the user is. */
+export function Account({ children }: { readonly children?: ReactNode }): ReactNode {
   const session = useSession();
   const other = useTheme() === "dark" ? "light" : "dark";
   return (
     <div className="account">
+      {children}
       <IconButton
         icon={other === "dark" ? Moon : Sun}
         label={`Use the ${other} theme`}

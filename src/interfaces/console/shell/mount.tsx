@@ -6,7 +6,7 @@ import { Boundary } from "./boundary.js";
 import { Gate } from "./gate.js";
 
 export function mount(page: ReactNode): void {
-  createRoot(document.body.appendChild(document.createElement("div"))).render(
+  createRoot(document.body.appendChild(Object.assign(document.createElement("div"), { className: "window" }))).render(
     <QueryClientProvider client={cache}>
       <Boundary>
         <Gate>{page}</Gate>

@@ -1,5 +1,6 @@
 import { ChevronsUpDown, Database } from "lucide-react";
 import type { ReactNode } from "react";
+import { refreshGraphs } from "../api/graphs.js";
 
 interface PickerProps {
   readonly label: string;
@@ -13,7 +14,14 @@ export function Picker({ label, options, value, onChange }: PickerProps): ReactN
   return (
     <div className="picker">
       <Database aria-hidden />
-      <select aria-label={label} title={label} value={value} onChange={(event) => onChange(event.target.value)}>
+      <select
+        aria-label={label}
+        title={label}
+        value={value}
+        onPointerEnter={refreshGraphs}
+        onFocus={refreshGraphs}
+        onChange={(event) => onChange(event.target.value)}
+      >
         {options.map((option) => (
           <option key={option}>{option}</option>
         ))}

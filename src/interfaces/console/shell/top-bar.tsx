@@ -6,7 +6,7 @@ import { Account } from "./account.js";
 import { Brand } from "./brand.js";
 import { Picker } from "./picker.js";
 
-export function TopBar({ graph }: { readonly graph: Graph }): ReactNode {
+export function TopBar({ graph, children }: { readonly graph: Graph; readonly children: ReactNode }): ReactNode {
   const { page: current } = usePlace();
   const names = useGraphs().data?.map(({ name }) => name) ?? [];
   return (
@@ -28,7 +28,7 @@ export function TopBar({ graph }: { readonly graph: Graph }): ReactNode {
         ))}
         <a href={gatewayUrl(graph.endpoint).href}>GraphiQL</a>
       </nav>
-      <Account />
+      <Account>{children}</Account>
     </header>
   );
 }

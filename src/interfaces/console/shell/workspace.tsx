@@ -1,10 +1,12 @@
-import { type ReactNode, useState } from "react";
-import { type Graph, useGraphs } from "../api/graphs.js";
+import { type ReactNode, useEffect, useState } from "react";
+import { type Graph, useGraph, useGraphs } from "../api/graphs.js";
+import { Importer } from "../import/importer.js";
 import { JobsPage } from "../jobs/jobs-page.js";
 import { DEMO_GRAPH } from "../query/examples.js";
 import { QueryPage } from "../query/query-page.js";
 import { SchemaPage } from "../schema/schema-page.js";
-import { usePlace } from "../state/place.js";
+import { lastGraph, settleOn, usePlace } from "../state/place.js";
+import { Banner } from "./banner.js";
 import { TopBar } from "./top-bar.js";
 
 const DEFAULT_GRAPH = "default";
@@ -13,12 +15,20 @@ export function Workspace(): ReactNode {
   const place = usePlace();
   const graphs = useGraphs().data ?? [];
   // Statements never move to another graph by themselves, even once theirs has been dropped.
-  const [opening] = useState(() => openingGraph(graphs));
+  const [opening] = useState(() => lastGraph.recall() ?? openingGraph(graphs));
   const name = place.graph ?? opening;
-  const graph = graphs.find((candidate) => candidate.name === name) ?? { name, open: false, endpoint: "/graphql" };
+  const graph = useGraph(name);
+  const isListed = graphs.includes(graph);
+  useEffect(() => {
+    if (place.graph === undefined) settleOn(name);
+    lastGraph.keep(name);
+  }, [place.graph, name]);
   return (
     <div className="workspace">
-      <TopBar graph={graph} />
+      <TopBar graph={graph}>
+        <Importer graph={name} />
+      </TopBar>
+      {!isListed && <Banner>There is no graph “{name}” that you may use. It may have been renamed or dropped.</Banner>}
       {/* It stays mounted, so that a drawing outlasts a look at another page. */}
       <main className="query-page" hidden={place.page !== "query"}>
         <QueryPage graph={graph} />

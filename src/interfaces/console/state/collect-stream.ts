@@ -1,26 +1,34 @@
-import { type Row, type Statement, stream, type Table } from "../api/statements.js";
+import { type Result, type Row, type Statement, stream, type Table } from "../api/statements.js";
 
 /** Keeps an endless stream from using up the tab's memory. */
 export const MAX_STREAMED_ROWS = 100_000;
 const REFRESH_MS = 100;
 
-/** Reports the tables of a stream as they grow, a few times a second. Returns whether it was read to its end. */
+/** Reports the result of a stream as it grows, a few times a second. Returns whether it was read to its end. */
 export async function collectStream(
   statement: Statement,
   signal: AbortSignal,
-  report: (tables: readonly Table[]) => void,
+  report: (result: Result) => void,
 ): Promise<boolean> {
   const tables = new Map<string | null, Table & { readonly rows: Row[] }>();
+  const warnings: string[] = [];
+  let { graph } = statement;
   let room = MAX_STREAMED_ROWS;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const flush = (): void => {
     clearTimeout(timer);
     timer = undefined;
-    report([...tables.values()].map((table) => ({ ...table, rows: [...table.rows] })));
+    report({
+      tables: [...tables.values()].map((table) => ({ ...table, rows: [...table.rows] })),
+      warnings: [...warnings],
+      graph,
+    });
   };
   try {
     for await (const batch of stream(statement, signal)) {
-      const table = tables.get(batch.name) ?? { ...batch, rows: [] };
+      const table = tables.get(batch.name) ?? { name: batch.name, columns: batch.columns, rows: [] };
+      graph = batch.graph;
+      warnings.push(...batch.warnings);
       tables.set(batch.name, table);
       table.rows.push(...batch.rows.slice(0, room));
       room -= batch.rows.length;

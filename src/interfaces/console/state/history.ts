@@ -1,10 +1,12 @@
 import { create } from "zustand";
 import { persist } from "zustand/middleware";
+import { mayHoldPassword } from "../../../database/access/secrets.js";
 import type { Draft } from "./draft.js";
 import { usernameOf, useSession } from "./session.js";
-import { isStorable } from "./storable.js";
 
 const MAX_ENTRIES = 100;
+/** That many entries of this length stay inside the browser's quota. */
+const MAX_CHARACTERS = 20_000;
 
 interface HistoryEntry extends Pick<Draft, "text" | "language" | "params"> {
   readonly graph: string;
@@ -29,7 +31,9 @@ export function useHistory(graph: string): readonly HistoryEntry[] {
 }
 
 export function remember(statement: Omit<HistoryEntry, "username" | "ranAt">): void {
-  if (!isStorable(statement)) return;
+  const { text, params } = statement;
+  // History outlasts its user's session, so it takes no chance with a password.
+  if (text.length + params.length > MAX_CHARACTERS || mayHoldPassword(text) || mayHoldPassword(params)) return;
   const entry = { ...statement, username: usernameOf(useSession.getState()), ranAt: Date.now() };
   useAllHistory.setState(({ entries }) => {
     const others = entries.filter((other) => other.text !== entry.text || !isOwn(other, entry.graph));

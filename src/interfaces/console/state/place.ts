@@ -1,4 +1,5 @@
 import { create } from "zustand";
+import { keep, recall } from "./tab-storage.js";
 
 export const PAGES = ["query", "schema", "jobs"] as const;
 
@@ -19,6 +20,15 @@ function readPlace(): Place {
 export const usePlace = create<Place>()(readPlace);
 
 addEventListener("hashchange", () => usePlace.setState(readPlace()));
+
+/** Puts a graph in the address without a step in the history, so that a reload stays on it. */
+export function settleOn(graph: string): void {
+  history.replaceState(null, "", linkTo({ page: usePlace.getState().page, graph }));
+  usePlace.setState(readPlace());
+}
+
+/** The graph that this tab was last on. */
+export const lastGraph = { recall: () => recall<string>("graph"), keep: (graph: string) => keep("graph", graph) };
 
 export function linkTo(place: Required<Place>): string {
   return `#${new URLSearchParams(place)}`;

@@ -1,14 +1,19 @@
 import { create } from "zustand";
-import { cache } from "../api/cache.js";
+import { refreshCatalog } from "../api/cache.js";
+import { CancellableRequest } from "../api/cancellable.js";
 import { Failure } from "../api/failure.js";
-import type { Graph } from "../api/graphs.js";
+import { type Graph, isListed, refreshGraphs } from "../api/graphs.js";
 import { isExplanation, isProfile } from "../api/plan.js";
 import { execute, type Result, read, type Table } from "../api/statements.js";
 import { collectStream } from "./collect-stream.js";
-import { type Draft, useDraft } from "./draft.js";
+import { useDraft } from "./draft.js";
 import { remember } from "./history.js";
-import { usernameOf, useSession } from "./session.js";
+import { settleOn, usePlace } from "./place.js";
 import { type Mode, Submission } from "./submission.js";
+import { confirmLeaving } from "./tab-storage.js";
+
+/** A second Run of an unchanged draft within this time is the bounce of a key or a finger. */
+const BOUNCE_MS = 400;
 
 /** An error's place in a text, which holds only while the editor has that text. */
 export interface ErrorMark {
@@ -18,88 +23,122 @@ export interface ErrorMark {
 }
 
 export interface Run extends Result {
-  readonly graph: Graph;
+  readonly submission: Submission;
+  /** The graph that it was sent to. Its last statement may have been on another. */
+  readonly sentTo: string;
   readonly mode: Mode;
-  readonly status: "running" | "done" | "truncated" | "cancelled" | "failed";
+  /** `unknown` is for a run that may write, when no answer says whether it did. */
+  readonly status: "running" | "done" | "truncated" | "cancelled" | "failed" | "unknown";
+  /** The user has asked to cancel it, which may come too late. */
+  readonly isCancelAsked?: boolean;
   /** By `performance.now()`. It also tells one run from another. */
   readonly startedAt: number;
   readonly endedAt?: number;
   readonly failure?: Failure;
   readonly mark?: ErrorMark;
-  /** The `EXPLAIN` of a statement that was profiled, which says what each operator does. */
-  readonly explanation?: Table;
+  /** The `EXPLAIN` of each statement that was profiled, which says what each operator does. */
+  readonly explanations?: readonly Table[];
 }
 
 /** The latest run. */
 export const useRun = create<{ readonly run?: Run }>()(() => ({}));
 
-let controller = new AbortController();
+let cancel = (): void => {};
 
-useSession.subscribe((session, before) => {
-  if (usernameOf(session) === usernameOf(before)) return;
-  cancelRun();
-  useRun.setState({ run: undefined });
-});
-
-export function cancelRun(): void {
-  controller.abort();
+/** Such a run must end before another starts. One that only reads gives way. */
+export function mayBeWriting({ run }: { readonly run?: Run }): boolean {
+  return run?.status === "running" && run.mode === "run";
 }
 
-export async function startRun(graph: Graph, mode: Mode): Promise<void> {
-  const submission = new Submission(useDraft.getState(), mode);
-  const { draft, typed } = submission;
-  const { run: previous } = useRun.getState();
-  // A run that only reads gives way. One that may write does not, so that a second keypress cannot repeat it.
-  if (typed.trim() === "" || (previous?.status === "running" && previous.mode === "run")) return;
-  cancelRun();
-  controller = new AbortController();
-  const { signal } = controller;
+confirmLeaving(() => mayBeWriting(useRun.getState()));
+
+export function cancelRun(): void {
+  cancel();
+}
+
+export async function startRun({ name: graph }: Graph, mode: Mode): Promise<void> {
+  const submission = new Submission(useDraft.getState());
+  const { draft, text } = submission;
   const startedAt = performance.now();
+  if (text.trim() === "" || mayBeWriting(useRun.getState()) || (mode === "run" && isBounce(submission, graph))) return;
+  cancelRun();
   const update = (changes: Partial<Run>): void =>
     useRun.setState(({ run }) => ({ run: run?.startedAt === startedAt ? { ...run, ...changes } : run }));
 
-  remember({ text: typed, language: draft.language, params: draft.params, graph: graph.name });
-  useRun.setState({ run: { graph, mode, status: "running", startedAt, tables: [], warnings: [] } });
-  try {
-    const outcome = await perform(submission, graph, signal, update);
-    update({ ...outcome, endedAt: performance.now() });
-    if (outcome.tables?.some(isProfile)) update({ explanation: await explain(draft, graph, signal) });
-  } catch (error) {
-    update({ ...(signal.aborted ? { status: "cancelled" } : failed(submission, error)), endedAt: performance.now() });
-  }
+  remember({ text, language: draft.language, params: draft.params, graph });
+  const run: Run = { submission, sentTo: graph, graph, mode, status: "running", startedAt, tables: [], warnings: [] };
+  useRun.setState({ run });
+  const outcome = await (mode === "run" ? write(run, update) : readOnly(run, update)).catch((error) =>
+    failed(run, error),
+  );
+  update({ ...outcome, endedAt: performance.now() });
+  if (outcome.failure?.code === "BAD_PARAMETERS") useDraft.setState({ showsOptions: true });
   // The statement may have changed the catalog, even if it then failed.
-  if (mode === "run") await cache.invalidateQueries();
+  if (mode === "run") void Promise.all([refreshCatalog(), followRename(graph, outcome.graph ?? graph)]);
+  if (outcome.tables?.some(isProfile)) update({ explanations: await explain(run) });
 }
 
-async function perform(
-  submission: Submission,
-  graph: Graph,
-  signal: AbortSignal,
-  update: (changes: Partial<Run>) => void,
-): Promise<Partial<Run>> {
-  const { mode, draft } = submission;
-  const statement = submission.statementOn(graph.name);
-  if (mode === "stream") {
-    const isWhole = await collectStream(statement, signal, (tables) => update({ tables }));
-    return { status: isWhole ? "done" : "truncated" };
+/** If a script has renamed its graph, or left it and dropped it, the console goes where the script went. */
+async function followRename(sentTo: string, endedOn: string): Promise<void> {
+  await refreshGraphs();
+  if (usePlace.getState().graph === sentTo && !isListed(sentTo) && isListed(endedOn)) settleOn(endedOn);
+}
+
+function isBounce({ draft }: Submission, graph: string): boolean {
+  const { run } = useRun.getState();
+  const isSame = run?.mode === "run" && run.submission.draft === draft && run.sentTo === graph;
+  return isSame && performance.now() - run.startedAt < BOUNCE_MS;
+}
+
+type Update = (changes: Partial<Run>) => void;
+
+async function write({ submission, sentTo }: Run, update: Update): Promise<Partial<Run>> {
+  const statement = submission.statementOn(sentTo);
+  const request = new CancellableRequest((requestId) =>
+    execute(statement, { detach: submission.draft.detach, requestId }),
+  );
+  cancel = () => request.cancel() && update({ isCancelAsked: true });
+  return { ...(await request.answer), status: "done" };
+}
+
+/** Nothing is at stake, so dropping the request is the way to cancel it. */
+async function readOnly({ submission, sentTo, mode }: Run, update: Update): Promise<Partial<Run>> {
+  const statement = submission.statementOn(sentTo);
+  const controller = new AbortController();
+  const { signal } = controller;
+  cancel = () => controller.abort();
+  try {
+    if (mode === "stream") return { status: (await collectStream(statement, signal, update)) ? "done" : "truncated" };
+    return {
+      ...(await read({ ...statement, mode: mode === "explain" ? "EXPLAIN" : "PROFILE" }, signal)),
+      status: "done",
+    };
+  } catch (error) {
+    if (signal.aborted) return { status: "cancelled" };
+    throw error;
   }
-  // A prefix covers only the first statement, so the buttons that add one must not be able to write.
-  const result = await (mode === "run" ? execute(statement, draft.detach, signal) : read(statement, signal));
-  return { ...result, status: "done" };
 }
 
-/** A profile is still of use without it, so a failure is passed over. */
-async function explain(draft: Draft, graph: Graph, signal: AbortSignal): Promise<Table | undefined> {
-  const result = await read(new Submission(draft, "explain").statementOn(graph.name), signal).catch(() => undefined);
-  return result?.tables.find(isExplanation);
+/** A profile is still of use without them, so a failure is passed over. */
+async function explain({ submission, sentTo }: Run): Promise<Table[] | undefined> {
+  const result = await read({ ...submission.statementOn(sentTo), mode: "EXPLAIN" }).catch(() => undefined);
+  return result?.tables.filter(isExplanation);
 }
 
-function failed(submission: Submission, error: unknown): Partial<Run> {
+function failed({ submission, sentTo, mode }: Run, error: unknown): Partial<Run> {
   const failure = Failure.from(error);
-  const { at, message } = failure;
+  const { at, message, details } = failure;
   return {
-    status: "failed",
+    status: statusAfter(failure, mode),
     failure,
     mark: at && { text: submission.draft.text, offset: submission.offsetOf(at), message },
+    graph: details.script?.graph ?? sentTo,
+    counts: details.script?.counts,
   };
+}
+
+function statusAfter(failure: Failure, mode: Mode): Run["status"] {
+  if (failure.code === "CANCELLED") return "cancelled";
+  if (failure.code === "TOO_LARGE") return "done";
+  return mode === "run" && failure.leavesDoubt ? "unknown" : "failed";
 }

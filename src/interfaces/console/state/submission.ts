@@ -6,48 +6,50 @@ import type { Draft } from "./draft.js";
 
 export type Mode = "run" | "stream" | "explain" | "profile";
 
-const PREFIXES: Readonly<Record<Mode, string>> = { run: "", stream: "", explain: "EXPLAIN ", profile: "PROFILE " };
-const TYPED_PREFIX = /^\s*(?:explain|profile)\s+/i;
+const QUOTED_OR_COMMENT = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`|\/\*.*?\*\/|\/\/[^\n]*/gs;
 
-/** The part of a draft that is sent: its selection or else all of it, with the prefix of the mode. */
+/** The part of a draft that is sent: its selection, or else all of it. */
 export class Submission {
-  readonly typed: string;
-  readonly #sent: string;
-  /** What to add to an offset in the text that was sent, to get the offset in the draft. */
-  readonly #shift: number;
+  readonly text: string;
+  /** Its offset in the draft. */
+  readonly start: number;
+  #lineStarts: number[] | undefined;
 
-  constructor(
-    readonly draft: Draft,
-    readonly mode: Mode,
-  ) {
+  constructor(readonly draft: Draft) {
     const { from = 0, to } = draft.selection ?? {};
-    const prefix = PREFIXES[mode];
-    this.typed = draft.text.slice(from, to);
-    this.#sent = prefix ? prefix + this.typed.replace(TYPED_PREFIX, "") : this.typed;
-    this.#shift = from + this.typed.length - this.#sent.length;
+    this.text = draft.text.slice(from, to);
+    this.start = from;
   }
 
   statementOn(graph: string): Statement {
-    const { language, params } = this.draft;
-    return { text: this.#sent, graph, language: language === "Auto" ? undefined : language, params: checked(params) };
+    const { language } = this.draft;
+    return { text: this.text, graph, language: language === "Auto" ? undefined : language, params: this.#params() };
   }
 
   /** Where in the draft a position of the gateway's is. */
   offsetOf({ line, column }: Position): number {
-    const lines = this.#sent.split("\n");
-    const before = [...(lines[line - 1] ?? "")].slice(0, column - 1).join("");
-    return Math.max(0, this.#shift + [...lines.slice(0, line - 1), before].join("\n").length);
+    this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)];
+    let offset = this.#lineStarts[line - 1] ?? this.text.length;
+    for (let passed = 1; passed < column; passed += 1) offset += (this.text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;
+    return this.start + Math.min(offset, this.text.length);
+  }
+
+  /** Parameters that are not valid hold up only a text that uses one. */
+  #params(): JsonText | undefined {
+    const { params } = this.draft;
+    const fault = faultOfParams(params);
+    if (!fault) return params.trim() === "" ? undefined : new JsonText(params);
+    if (this.text.replace(QUOTED_OR_COMMENT, "").includes("$")) throw new Failure("BAD_PARAMETERS", fault);
+    return undefined;
   }
 }
 
-function checked(params: string): JsonText | undefined {
+export function faultOfParams(params: string): string | undefined {
   if (params.trim() === "") return undefined;
-  let value: Json;
   try {
-    value = JSON.parse(params);
+    const value: Json = JSON.parse(params);
+    return isObject(value) ? undefined : 'The parameters must be a JSON object, such as {"least": 5000}.';
   } catch (error) {
-    throw new Failure("BAD_PARAMETERS", `The parameters are not JSON: ${Failure.from(error).message}`);
+    return `The parameters are not JSON: ${Failure.from(error).message}`;
   }
-  if (isObject(value)) return new JsonText(params);
-  throw new Failure("BAD_PARAMETERS", 'The parameters must be a JSON object, such as {"least": 5000}.');
 }
