@@ -13,7 +13,7 @@ export async function connectToStore(flags: ConnectionFlags): Promise<Connection
       runCancellably(
         submission.signal,
         (requestId, signal) => database.execute({ ...submission, requestId, signal }),
-        (requestId, signal) => database.services.processes.cancel(ROOT, requestId, signal),
+        (requestId, signal) => database.processes.cancel(ROOT, requestId, signal),
       ),
     stream: (submission) => database.stream(submission),
     async describe<Data>(source: string, variableValues: Record<string, unknown>, signal: AbortSignal) {
