@@ -47,6 +47,7 @@ export { isPlainTextQuery, parseTextQuery, type TextQuery, type TextTerm } from 
 export { tokenize } from "./model/fulltext/tokenize.js";
 export { FOLDED_KEY_LENGTH } from "./model/functions/operators/index-keys.js";
 export { compare, equals } from "./model/values/compare.js";
+export { durationParts } from "./model/values/duration.js";
 // Elements and values.
 export {
   type EdgeRecord,

@@ -41,6 +41,7 @@ describe.each(["typed", "loose"])("on the %s graph", (graph) => {
     ["MATCH (n:Item) RETURN lower(n.name) AS name, hour(n.made) AS h, count(*) GROUP BY name, h", [["zoé", 7, ITEMS]]],
     ["MATCH (n:Item) WHERE n.made > '2020-02-29' RETURN max(n.made), avg(n.size)", [["2020-02-29T07:45:10", 1250.5]]],
     ["MATCH (n:Item) RETURN n._id ORDER BY n.size % 1000 DESC, n.size DESC LIMIT 2", [["i1999"], ["i999"]]],
+    ["MATCH (n:Item) WHERE n.made - duration('PT8H') < date('2020-02-29') RETURN max(dayOfWeek(n.made))", [[7]]],
   ])("SQL runs all of %s", async (text, rows) => {
     expect(await profile(text)).toEqual({ rows, steps: ["PUSHDOWN"] });
   });

@@ -11,7 +11,7 @@ import { randomChain } from "./random-chain.js";
 import { INDEXES, insertion, NODE_COUNT, randomGraph, SCHEMAS } from "./random-graph.js";
 import { randomAboveEngine, randomCount } from "./random-pattern.js";
 import { randomQuery } from "./random-query.js";
-import { randomCalculation, VALUE_SCHEMA, valueRows } from "./random-values.js";
+import { randomCalculation, VALUE_PARAMETERS, VALUE_SCHEMA, valueRows } from "./random-values.js";
 
 const seed = Number(process.env.HOPGATE_DIFFERENTIAL_SEED ?? 1);
 const numRuns = Number(process.env.HOPGATE_DIFFERENTIAL_RUNS ?? 40);
@@ -179,7 +179,7 @@ describe.each([
 ])("calculations on the %s graph", (name, type) => {
   const graph = `values_${name}`;
   const ask = (store: string, text: string) =>
-    outcomeOf(databases.get(store) as Database, { text, graph }, text.includes("ORDER BY"));
+    outcomeOf(databases.get(store) as Database, { text, graph, params: VALUE_PARAMETERS }, text.includes("ORDER BY"));
 
   beforeAll(async () => {
     for (const store of ["memory", "postgres"]) {

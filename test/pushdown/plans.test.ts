@@ -71,6 +71,14 @@ describe("Postgres's own plan", () => {
     expect((await rowsOf(text)).flat()).toEqual(ids);
   });
 
+  it("uses an index for a date that a parameter spells", async () => {
+    const text = "MATCH (n:Person WHERE n.born = $day) RETURN n._id";
+    expect(await planOf(text, { day: "2234-01-01" })).toContain("uses index by_birth");
+    expect(await rowsOf(text, { day: "2234-01-01" })).toEqual([["p1234"]]);
+    expect(await planOf(text, { day: "soon" })).toContain("leaves these parameters to the engine");
+    expect(await rowsOf(text, { day: "soon" })).toEqual([]);
+  });
+
   it("names no index for a condition that has none", async () => {
     expect(await planOf("MATCH (n:Person) WHERE n.bio = 'x' RETURN n._id")).not.toContain("uses index");
   });

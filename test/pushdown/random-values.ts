@@ -26,6 +26,13 @@ const COLUMNS = {
     "null",
     "null",
   ],
+  u: [
+    "datetime",
+    "local_datetime('1969-12-31T23:59:59.999999')",
+    "local_datetime('2020-02-29T00:00:00')",
+    "local_datetime('9999-12-31T23:59:59.9')",
+    "null",
+  ],
   wide: [
     "int64",
     "9223372036854775807",
@@ -49,6 +56,8 @@ const MIXED_COLUMNS = {
   list: ["[1, 2]", "['float']", "[]", "'abc'", "null"],
 };
 
+export const VALUE_PARAMETERS = { day: "2020-02-29", time: "2020-02-29 00:00:00.25", nonsense: "2020-02-30" };
+
 export const VALUE_SCHEMA = `{ NODE Row ({${Object.entries(COLUMNS).map(([name, [type]]) => `\`${name}\` ${type}`)}}) }`;
 
 export function valueRows(isOpen: boolean): string {
@@ -67,7 +76,18 @@ export function valueRows(isOpen: boolean): string {
 const unusual = either("v.wide", "v.near", "v.odd", "v.any", "v.s");
 const leaf = either("v.i", "v.i", "v.f", "v.f", "v.n", "v.n", "2", "0", "-1", "1.5", "4611686018427387904", unusual);
 const operator = either("+", "-", "*", "*", "/", "%");
-const moment = either("v.t", "v.t", "v.d", "v.d", "v.ancient", "v.any");
+const duration = either("duration('PT0.25S')", "duration('-P1DT1H')", "duration('P1M')", "duration('P3000000D')");
+const moment = either(
+  spell`(v.${either("t", "t", "d", "u")} ${either("+", "-")} ${duration})`,
+  "v.u",
+  "v.u",
+  "v.t",
+  "v.t",
+  "v.d",
+  "v.d",
+  "v.ancient",
+  "v.any",
+);
 const plainText = either("v.s", "v.s", "v.s", "v.cased", "v.any");
 const text = either(
   plainText,
@@ -84,7 +104,7 @@ const term = either(
   spell`(${leaf} ${operator} ${leaf})`,
   spell`${either("abs", "-", "floor", "ceil", "round")}(${leaf})`,
   spell`round(${leaf}, 2)`,
-  spell`${either("year", "month", "day", "hour", "minute", "second")}(${moment})`,
+  spell`${either("year", "month", "day", "hour", "minute", "second", "day_of_week", "dayOfWeek")}(${moment})`,
   spell`size(${either(text, "v.list")})`,
   spell`coalesce(${leaf}, ${leaf})`,
   spell`CASE WHEN v.b THEN ${leaf} ELSE ${leaf} END`,
@@ -92,6 +112,9 @@ const term = either(
 const number = either(term, spell`(${term} ${operator} ${term})`);
 const comparator = either("=", "<>", "<", "<=", ">", ">=");
 const givenMoment = either(
+  "$day",
+  "$time",
+  "$nonsense",
   "date('2020-02-29')",
   "local_datetime('2020-02-29T00:00:00.25')",
   "'2020-02-29'",

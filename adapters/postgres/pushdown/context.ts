@@ -13,6 +13,8 @@ export interface Context {
   readonly samples: FragmentInputs;
   readonly parameters: Parameters;
   readonly assumptions: Assumptions;
+  /** Encoding a parameter may throw a `Retraction`. */
+  readonly mayRetract: boolean;
   /** Whether hops join whole labels by hashing, and how many have had that choice. */
   readonly bulk: { readonly isOn: boolean; hops: number };
 

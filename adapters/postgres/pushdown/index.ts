@@ -1,4 +1,4 @@
-import type { Fragment, PushdownOffer } from "hopgate/adapter";
+import { type Fragment, type PushdownOffer, Retraction } from "hopgate/adapter";
 import { Overrun } from "../client/attempt.js";
 import { explainIndexes } from "../graph/explain.js";
 import { scopeOf } from "../graph/reader.js";
@@ -31,7 +31,14 @@ function fragmentOf(statement: CompiledStatement, { graph }: PushdownOffer): Req
         if (values.length > 0) yield values;
       }
     },
-    explain: (reader, inputs, signal) => explainIndexes(scopeOf(reader), graph, text, cells(inputs), signal),
+    async explain(reader, inputs, signal) {
+      try {
+        return await explainIndexes(scopeOf(reader), graph, text, cells(inputs), signal);
+      } catch (error) {
+        if (error instanceof Retraction) return ["leaves these parameters to the engine"];
+        throw error;
+      }
+    },
   };
 }
 

@@ -72,6 +72,7 @@ function createContext(layout: Layout, offer: PushdownOffer, inBulk: boolean): C
     samples: offer.inputs,
     parameters: new Parameters(),
     assumptions: new Assumptions(mayAssume(offer)),
+    mayRetract: offer.mayRetract === true,
     bulk: { isOn: inBulk, hops: 0 },
     alias: (prefix) => (aliases < MAX_ALIASES ? `${prefix}${++aliases}` : decline()),
     plan: (plan, outer) => compilePlan(plan, outer, context),

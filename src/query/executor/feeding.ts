@@ -15,6 +15,9 @@ const ROW = `${HIDDEN_PREFIX}given row`;
 /** The position of the given row from which a row comes. It is the first output, unless rows are merged. */
 const ORIGIN = `${HIDDEN_PREFIX}origin`;
 
+/** Each step is another offer, so this bounds the time that planning takes. */
+const MAX_STEPS = 24;
+
 type StepPlan = Extract<Plan, { input: Plan }>;
 
 /** How a fragment gets the rows of the part below it. */
@@ -50,7 +53,7 @@ export function offerLastSteps(
   if (whole.plan.kind === "project") return undefined;
   const steps: StepPlan[] = [];
   let best: FedFragment | undefined;
-  for (const step of pipelineOf(whole.plan)) {
+  for (const step of pipelineOf(whole.plan).slice(0, MAX_STEPS)) {
     if (!("input" in step) || step.input.kind === "start") break;
     steps.unshift(step);
     if (!readsGraph(stacked(steps, START))) continue;

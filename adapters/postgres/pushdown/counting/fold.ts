@@ -3,6 +3,7 @@
  * with a weight, so that each later hop is crossed once for a node, and not once for every way to it.
  */
 import { type Aggregate, type AggregateCall, type Expression, outputsOf, type Plan } from "hopgate/adapter";
+import type { Context } from "../context.js";
 import { splitFringe } from "./fringe.js";
 import { conditionOf, lastSteps, type Step, usesOf } from "./steps.js";
 
@@ -14,13 +15,13 @@ const ZERO: Expression = { kind: "literal", value: 0n };
 const merges = new WeakSet<Plan>();
 
 /** A plan with the same rows, or undefined if there is nothing to merge. */
-export function foldCounts(plan: Aggregate, mayAssume: boolean): Plan | undefined {
+export function foldCounts(plan: Aggregate, { assumptions, graph }: Context): Plan | undefined {
   if (merges.has(plan) || !plan.aggregates.every(({ value }) => isCount(value) || ignoresWeights(value)))
     return undefined;
   const { base, steps } = lastSteps(plan.input);
   if (steps.length > MAX_STEPS || isSorted(base)) return undefined;
   const wanted = usesOf(plan);
-  const { core, fringe } = splitFringe(steps, wanted, mayAssume);
+  const { core, fringe } = splitFringe(steps, wanted, assumptions.areAllowed);
   const ordered = [...core, ...fringe.flat()];
   const rows = new WeightedRows(base, new Set(steps.flatMap(nodesOf)));
   for (const [position, step] of ordered.entries()) {
@@ -31,6 +32,10 @@ export function foldCounts(plan: Aggregate, mayAssume: boolean): Plan | undefine
     if (mayMerge) rows.mergeBy(live);
     rows.add(step);
   }
+  // Reading a key out of JSON takes much longer than merging a row.
+  const hasSlowKeys = graph.open && plan.keys.some(({ value }) => value.kind !== "variable");
+  if (hasSlowKeys && steps.filter(({ operator }) => operator.kind === "expand").length > 1)
+    rows.mergeBy(rows.variables.filter((name) => wanted.has(name)));
   return rows.weight && weighted(plan, rows.plan, rows.weight);
 }
 

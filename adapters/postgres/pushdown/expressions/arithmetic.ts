@@ -7,6 +7,7 @@ import type { Context, Rule } from "../context.js";
 import { decline } from "../decline.js";
 import { BIGINT_BITS, FLOAT, INT64, integers, STRING } from "../sql/domain.js";
 import { asScalar, isMixed, isOfKind, type ScalarTerm, scalar, type Term } from "../sql/term.js";
+import { isConstantDuration, shifted } from "./dates.js";
 import { asText, mixedNumber } from "./mixed.js";
 import { bigintOf, floatOf, partsOf, withinSafeRange } from "./numbers.js";
 
@@ -102,10 +103,20 @@ const round: Rule = ([operand, digits], context) => {
 };
 
 export const ARITHMETIC_RULES: Partial<Record<Operator, Rule>> = {
-  add: (operands, ...rest) =>
-    (operands.some((operand) => isOfKind(operand, "string")) ? concatenate : addNumbers)(operands, ...rest),
+  add: (operands, context, block) => {
+    const [left, right] = operands;
+    if (isConstantDuration(right)) return shifted(asScalar(left), "+", asScalar(right), context);
+    return (operands.some((operand) => isOfKind(operand, "string")) ? concatenate : addNumbers)(
+      operands,
+      context,
+      block,
+    );
+  },
   concatenate,
-  subtract,
+  subtract: ([left = decline(), right = decline()], context, block) =>
+    isConstantDuration(right)
+      ? shifted(asScalar(left), "-", asScalar(right), context)
+      : subtract([left, right], context, block),
   multiply: arithmetic("*", (left, right) => left + right),
   negate: (operands, ...rest) => subtract([ZERO, ...operands], ...rest),
   divide,

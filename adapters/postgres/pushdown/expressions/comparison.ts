@@ -17,6 +17,8 @@ import {
   type ScalarTerm,
   type Term,
 } from "../sql/term.js";
+import { nanosecondsOf } from "./dates.js";
+import { isMomentDomain } from "./mixed.js";
 import { comparableWithMixed, compareMixed, isMixedAmong } from "./mixed-comparison.js";
 import { isNumeric, partsOf } from "./numbers.js";
 
@@ -55,6 +57,8 @@ function comparablePair(left: ScalarTerm, right: ScalarTerm, context: Context): 
   if (converted) return [left.sql, converted.sql];
   const first = left.comparableWith?.(right.domain);
   if (first) return [first.sql, right.sql];
+  if (isMomentDomain(left.domain) && isMomentDomain(right.domain))
+    return [nanosecondsOf(left, context), nanosecondsOf(right, context)];
   return isNumeric(left) && isNumeric(right)
     ? [partsOf(left, context).value, partsOf(right, context).value]
     : decline();

@@ -10,6 +10,7 @@ import {
   kindOf,
   type ListValue,
   type PropertyType,
+  Retraction,
   type Value,
 } from "hopgate/adapter";
 import { arrayCell, type Cell } from "../../client/wire.js";
@@ -37,6 +38,7 @@ import {
   scalar,
   type Term,
 } from "../sql/term.js";
+import { isMomentDomain } from "./mixed.js";
 
 /** A value that is the same for every row of a run. */
 export interface Constant {
@@ -70,11 +72,11 @@ export function constantTerm(constant: Constant, context: Context): Term {
   }
   const domain = domainOfValue(sample, isLiteral);
   const sql = context.parameters.bind(domain.codec.sqlType, (inputs) => cellOf(read(inputs), domain));
-  if (!isLiteral) return { ...scalar(sql, domain), constant };
   return {
     ...scalar(sql, domain),
     constant,
-    comparableWith: (other) => convertedLiteral(sample, other, context),
+    comparableWith: (other) =>
+      isLiteral ? convertedLiteral(sample, other, context) : convertedText(constant, other, context),
   };
 }
 
@@ -99,6 +101,19 @@ function convertedLiteral(literal: Value, other: Domain, { parameters }: Context
     parameters.bind(domain.codec.sqlType, () => cellOf(value, domain)),
     domain,
   );
+}
+
+/** JSON has no dates, so a parameter spells one as text. For text that spells none, the answer is taken back. */
+function convertedText({ sample, read }: Constant, other: Domain, context: Context): ScalarTerm | undefined {
+  const type = CONVERSION_TARGETS[other.kind];
+  if (typeof sample !== "string" || !type || !isMomentDomain(other) || !context.mayRetract) return undefined;
+  const domain = domainOfType(type);
+  const sql = context.parameters.bind(domain.codec.sqlType, (inputs) => {
+    const value = equivalentOfType(read(inputs), type);
+    if (value === undefined) throw new Retraction();
+    return cellOf(value, domain);
+  });
+  return scalar(sql, domain);
 }
 
 function listTerm({ isLiteral, read }: Constant, sample: ListValue, context: Context): ListTerm {
@@ -143,6 +158,8 @@ function domainOfValue(value: Value, isLiteral: boolean): Domain {
     case "localDatetime":
     case "timestamp":
       return domainOfType({ kind });
+    case "duration":
+      return domainOfType({ kind: "dayTimeDuration" });
     default:
       return decline();
   }

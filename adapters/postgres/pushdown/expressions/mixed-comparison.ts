@@ -3,6 +3,7 @@ import type { Context } from "../context.js";
 import { decline } from "../decline.js";
 import { DOUBLE_BITS, type Domain, typed } from "../sql/domain.js";
 import type { ScalarTerm } from "../sql/term.js";
+import { nanosecondsOf } from "./dates.js";
 import { isMomentDomain, isOfJsonType, momentConstant, VIEWS, viewed } from "./mixed.js";
 import { isNumeric, partsOf } from "./numbers.js";
 
@@ -11,7 +12,10 @@ export function comparableWithMixed(mixed: ScalarTerm, other: ScalarTerm, contex
   const { kind } = other.domain;
   if (isNumeric(other)) return [partsOf(mixed, context).value, partsOf(other, context).value];
   if (kind === "boolean") return [viewed(mixed, "boolean", context), other.sql];
-  if (isMomentDomain(other.domain)) return [viewed(mixed, "moment", context), momentConstant(other, context)];
+  if (isMomentDomain(other.domain)) {
+    if (other.constant) return [viewed(mixed, "moment", context), momentConstant(other, context)];
+    return [nanosecondsOf(mixed, context), nanosecondsOf(other, context)];
+  }
   if (kind !== "string") return decline();
   return other.constant ? withConstantText(mixed, other, context) : [viewed(mixed, "text", context), other.sql];
 }

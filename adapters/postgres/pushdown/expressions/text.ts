@@ -63,12 +63,12 @@ function changingCase(name: "lower" | "upper", convert: (text: string) => string
   };
 }
 
-/** A length or a position, which the engine refuses if it is negative. */
-function countOf(term: Term | undefined, context: Context): string {
+/** A length or a position in the text, which the engine refuses if it is negative. */
+function countOf(term: Term | undefined, text: Term | undefined, context: Context): string {
   const { sample, isLiteral } = asScalar(term).constant ?? {};
   const count = bigintOf(term, context);
   if (isLiteral && typeof sample === "bigint" && sample >= 0n && sample < MAX_LITERAL_COUNT) return `${count}::integer`;
-  return `coalesce(${context.assumptions.failureWhen(`${count} < 0`, "integer")}, ${count}::integer)`;
+  return `coalesce(${context.assumptions.failureWhen(`${count} < 0 AND ${asScalar(text).sql} IS NOT NULL`, "integer")}, ${count}::integer)`;
 }
 
 function call(name: string, operands: readonly string[]): ScalarTerm {
@@ -76,14 +76,14 @@ function call(name: string, operands: readonly string[]): ScalarTerm {
 }
 
 function cutting(name: "left" | "right"): Rule {
-  return ([text, length], context) => call(name, [textOf(text, context), countOf(length, context)]);
+  return ([text, length], context) => call(name, [textOf(text, context), countOf(length, text, context)]);
 }
 
 const substring: Rule = ([text, start, length], context) =>
   call("substr", [
     textOf(text, context),
-    `${countOf(start, context)} + 1`,
-    ...(length ? [countOf(length, context)] : []),
+    `${countOf(start, text, context)} + 1`,
+    ...(length ? [countOf(length, text, context)] : []),
   ]);
 
 function onTexts(name: string): Rule {

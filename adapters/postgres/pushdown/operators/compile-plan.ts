@@ -49,6 +49,6 @@ export function compilePlan(plan: Plan, outer: Block | undefined, context: Conte
 /** Compiles an operator along with some of those below it, where they have a better form together. */
 function asWhole(plan: Plan, outer: Block | undefined, context: Context): Block | undefined {
   if (plan.kind === "extend") return givenRows(plan, outer, context);
-  const folded = plan.kind === "aggregate" ? foldCounts(plan, context.assumptions.areAllowed) : undefined;
+  const folded = plan.kind === "aggregate" ? foldCounts(plan, context) : undefined;
   return folded && compilePlan(folded, outer, context);
 }

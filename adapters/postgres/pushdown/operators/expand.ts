@@ -39,9 +39,11 @@ export function cross(
   const near = source.readByBranch((_, t, branch) => `${t}.${isBackwards(branch) ? "to_uuid" : "from_uuid"}`, "bigint");
   const far = source.readByBranch((_, t, branch) => `${t}.${isBackwards(branch) ? "from_uuid" : "to_uuid"}`, "bigint");
 
+  const inBulk = context.bulk.isOn && mayBeInBulk(block);
   // The sums hide the columns' statistics. Postgres then expects many rows, and lets them flow past a hash of the edges.
-  const conditions = [context.bulk.isOn && mayBeInBulk(block) ? `${near} + 0 = ${from} + 0` : `${near} = ${from}`];
-  if (target) conditions.push(`${far} = ${target.sql}`);
+  const same = (left: string, right: string): string => (inBulk ? `${left} + 0 = ${right} + 0` : `${left} = ${right}`);
+  const conditions = [same(near, from)];
+  if (target) conditions.push(same(far, target.sql));
   if (hop.direction === "both") {
     conditions.push(
       source.readByBranch(
@@ -52,11 +54,13 @@ export function cross(
   }
   const possible = (target ?? elementType(context, "node")).tables;
   if (!possible.every((table) => nodeType.tables.includes(table))) conditions.push(belongsTo(far, nodeType.tables));
-  block.join(source, conditions.join(" AND "));
+  const end = inBulk ? block.joinInBulk(source, conditions.join(" AND "), nodeType, far) : undefined;
+  if (!end) block.join(source, conditions.join(" AND "));
+  if (inBulk) block.settleCostly(target && source.uuid);
   block.hops++;
 
   const edge = elementFrom(source, edgeType);
-  const node = target ?? block.element(nodeType, far, false);
+  const node = target ?? end ?? block.element(nodeType, far, false);
   block.variables.set(hop.edge, edge);
   if (!target) block.variables.set(hop.node, node);
   return { edge, node };

@@ -1,4 +1,4 @@
-import type { Expression } from "hopgate/adapter";
+import { conjuncts, type Expression, variableUses } from "hopgate/adapter";
 import type { Context } from "../context.js";
 import { Source } from "./source.js";
 import type { ElementRow, ElementTerm, ElementType, Term } from "./term.js";
@@ -40,6 +40,8 @@ export class Block {
 
   private readonly items: FromItem[] = [];
   private readonly conditions: string[] = [];
+  /** The places of those since the last hop that compare several elements' properties, which is slow in JSON. */
+  private costly: number[] = [];
 
   constructor(
     private readonly context: Context,
@@ -60,7 +62,33 @@ export class Block {
   }
 
   filter(condition: Expression): void {
-    this.where(this.context.condition(condition, this));
+    const { assumptions, bulk } = this.context;
+    for (const part of bulk.isOn ? conjuncts(condition) : [condition]) {
+      const assumed = assumptions.count;
+      this.where(this.context.condition(part, this));
+      if (bulk.isOn && assumptions.count > assumed && spansVariables(part))
+        this.costly.push(this.conditions.length - 1);
+    }
+  }
+
+  /**
+   * Joins a hop's edges in bulk, and returns the node at their far end. Its table, if it is read, is joined to the
+   * edges and not to the rows, which may be many more.
+   */
+  joinInBulk(edges: Source, condition: string, type: ElementType, far: string): ElementTerm {
+    let render = (): string => edges.render();
+    this.items.push({ optional: false, render: () => ({ sql: render(), condition }) });
+    return this.lazyElement(type, far, false, (nodes) => {
+      const link = `${nodes.uuid} = ${far}`;
+      render = () => `(${edges.render()} LEFT JOIN ${nodes.render(true)} ON ${link})`;
+    });
+  }
+
+  /** A hop that closes a cycle only drops rows, so the costly conditions wait for its `edge`. They wait for no other. */
+  settleCostly(edge: string | undefined): void {
+    if (edge === undefined) this.costly = [];
+    for (const place of this.costly)
+      this.conditions[place] = `CASE WHEN ${edge} > 0 THEN ${this.conditions[place]} END`;
   }
 
   /** Adds an item that is complete as it is, alias included. */
@@ -89,6 +117,10 @@ export class Block {
 
   /** The element with this `uuid`. Its table is joined only if something reads it. */
   element(type: ElementType, uuid: string, nullable: boolean): ElementTerm {
+    return this.lazyElement(type, uuid, nullable, (source) => this.join(source, `${source.uuid} = ${uuid}`, true));
+  }
+
+  private lazyElement(type: ElementType, uuid: string, nullable: boolean, join: (source: Source) => void): ElementTerm {
     let source: Source | undefined;
     const row: ElementRow = {
       get visited() {
@@ -97,7 +129,7 @@ export class Block {
       read: (field, sqlType) => {
         if (!source) {
           source = new Source(this.context, type.tables);
-          this.join(source, `${source.uuid} = ${uuid}`, true);
+          join(source);
         }
         return source.read(field, sqlType);
       },
@@ -128,6 +160,10 @@ export class Block {
     if (this.order.length === 0) return "";
     return `ORDER BY ${this.order.map(({ sql, direction }) => `${sql} ${direction}`).join(", ")}`;
   }
+}
+
+function spansVariables(condition: Expression): boolean {
+  return new Set(variableUses({ kind: "filter", input: { kind: "start" }, condition })).size > 1;
 }
 
 /** For the reader of `EXPLAIN`. Values are parameters, so every line break in a statement is layout. */

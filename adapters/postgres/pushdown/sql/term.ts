@@ -20,7 +20,7 @@ export interface ScalarTerm {
   readonly constant?: Constant;
   /** Of a mixed value that is known to be a number: a quicker way to it than through its JSON. */
   asNumber?(): NumberParts;
-  /** Of a literal: the same value in a form that SQL can compare with that domain. */
+  /** Of a constant: the same value in a form that SQL can compare with that domain. */
   comparableWith?(domain: Domain): ScalarTerm | undefined;
 }
 
