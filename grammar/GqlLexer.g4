@@ -3,6 +3,8 @@ lexer grammar GqlLexer;
 options { caseInsensitive = true; }
 
 // Keywords. Each is also listed in one of the parser's three keyword rules, which say where it may be a name.
+API: 'API';  CHECK: 'CHECK';  DEFINER: 'DEFINER';  INVOKER: 'INVOKER';  SECURITY: 'SECURITY';  UPDATE: 'UPDATE';
+USING: 'USING';
 ACYCLIC: 'ACYCLIC';  ADD: 'ADD';  ALL: 'ALL';  ALTER: 'ALTER';  AND: 'AND';  ANY: 'ANY';  ARRAY: 'ARRAY';
 AS: 'AS';  AT: 'AT';  BETWEEN: 'BETWEEN';  BOTH: 'BOTH';  BY: 'BY';  CALL: 'CALL';  CASE: 'CASE';  CAST: 'CAST';
 COMMENT: 'COMMENT';  COMMIT: 'COMMIT';  COMPACT: 'COMPACT';  CONFIG: 'CONFIG';  CONTAINS: 'CONTAINS';
@@ -36,6 +38,7 @@ CRON: 'CRON';  DISABLED: 'DISABLED';  EVERY: 'EVERY';  SCHEDULE: 'SCHEDULE';  CH
 ASSERT: 'ASSERT';
 
 // Keywords with more than one spelling.
+RULE: 'RULE' 'S'?;
 FIELD: 'FIELD' 'S'?;
 ALGO: 'ALGO' 'S'?;  BACKUP: 'BACKUP' 'S'?;  BINDING: 'BINDING' 'S'?;  CONSTRAINT: 'CONSTRAINT' 'S'?;
 ELEMENT: 'ELEMENT' 'S'?;  FULLTEXT: 'FULLTEXT' 'S'?;  GRAPH: 'GRAPH' 'S'?;  GROUP: 'GROUP' 'S'?;  JOB: 'JOB' 'S'?;

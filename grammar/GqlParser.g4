@@ -174,7 +174,7 @@ valueType
 
 command
     : graphCommand | schemaCommand | indexCommand | routineCommand | operationsCommand | accessCommand
-    | unsupportedCommand
+    | ruleCommand | unsupportedCommand
     ;
 
 graphCommand
@@ -254,7 +254,8 @@ indexField: name ('(' (INTEGER | name) ')')?;
 routineCommand
     : SHOW PROCEDURE name?                                                              # showProcedures
     | CREATE orReplace? PROCEDURE ifNotExists? name '(' (typedParameter (',' typedParameter)*)? ')'
-      (RETURNS '(' typedColumn (',' typedColumn)* ')')? comment? AS STRING              # createProcedure
+      (RETURNS '(' typedColumn (',' typedColumn)* ')')? comment?
+      (SECURITY (DEFINER | INVOKER))? AS STRING                                         # createProcedure
     | DROP PROCEDURE ifExists? name                                                     # dropProcedure
     | SHOW elementKind? TRIGGER                                                         # showTriggers
     | CREATE orReplace? TRIGGER ifNotExists? name ON elementKind name comment?
@@ -296,6 +297,7 @@ accessCommand
     | SHOW PRIVILEGE                                                                    # showPrivileges
     | CREATE (USER | ROLE) ifNotExists? name (WITH? password)?                          # createGrantee
     | ALTER (USER | ROLE) name (RENAME TO name | (SET | WITH) password)                 # alterGrantee
+    | ALTER (USER | ROLE) name SET API (TYPED | ALL)                                    # limitGrantee
     | DROP (USER | ROLE) ifExists? name                                                 # dropGrantee
     | (GRANT grant TO | REVOKE grant FROM) (USER | ROLE)? name                          # grantOrRevoke
     ;
@@ -303,6 +305,19 @@ accessCommand
 password: PASSWORD (STRING | PARAMETER);
 grant: ROLE names | privileges (ON (elementKind schemaChoice ('*' | '(' ('*' | names) ')') | graph=schemaChoice))?;
 privileges: '*' | '[' names ']';
+
+ruleCommand
+    : SHOW RULE name?                                                                   # showRules
+    | CREATE orReplace? RULE ifNotExists? name ON elementKind name
+      (FOR (ALL | ruleAction (',' ruleAction)*))? (TO ruleGrantee (',' ruleGrantee)*)?
+      USING '(' using=expression ')' (WITH CHECK '(' check=expression ')')?             # createRule
+    | DROP RULE ifExists? name (ON elementKind name)?                                   # dropRule
+    ;
+
+ruleAction: READ | INSERT | UPDATE | DELETE;
+ruleGrantee: (USER | ROLE)? name;
+// A text of its own: what the catalog keeps of a rule.
+ruleCondition: expression EOF;
 
 unsupportedCommand
     : ( (CREATE | ALTER | DROP | SHOW) feature=(BACKUP | RESOURCE)
@@ -342,6 +357,7 @@ formKeyword: ALL | ANY | CAST | EXISTS | NONE | REDUCE | SINGLE | TRIM;
 plainKeyword
     : ACYCLIC | ADD | ALGO | ALTER | ARRAY | ASC | AT | BACKUP | BETWEEN | BINDING | BOTH | BY | CALL | COMMENT | COMMIT
     | COMPACT | CONFIG | CONSTRAINT | CONTAINS | COPY | CREATE | CURRENT_GRAPH | DATE | DATETIME | DELETE | DESC
+    | API | CHECK | DEFINER | INVOKER | RULE | SECURITY | UPDATE | USING
     | DESTINATION | DETACH | DIFFERENT | DIRECTED | DROP | DURATION | EDGE | ELEMENT | ENCRYPT | END | ENDS
     | EXCEPT | EXEC | EXPLAIN | FILTER | FINISH | FIRST | FOR | FORCE | FROM | FULLTEXT | GRANT | GRAPH | GROUP | HASH
     | HDC | IF | INDEX | INSERT | INTERSECT | INTERVAL | JOB | KEEP | KEY | KILL | LABEL | LABELED | LAST | LEADING

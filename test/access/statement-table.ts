@@ -111,6 +111,9 @@ export const COMMANDS: Readonly<Record<Command["kind"], readonly Entry[]>> = {
     ['CREATE OR REPLACE PROCEDURE towns() AS "RETURN 1"', "CREATE_PROCEDURE", "DROP_PROCEDURE"],
   ],
   dropProcedure: [["DROP PROCEDURE towns", "DROP_PROCEDURE"]],
+  showRules: [["SHOW RULE", "SHOW_SCHEMA"]],
+  createRule: [["CREATE RULE own ON NODE town USING (this.name = SESSION_USER)", "ALTER_SCHEMA", "READ"]],
+  dropRule: [["DROP RULE IF EXISTS own", "ALTER_SCHEMA", "READ"]],
   showTriggers: [["SHOW NODE TRIGGER", "SHOW_SCHEMA"]],
   createTrigger: [
     [

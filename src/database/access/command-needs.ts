@@ -2,6 +2,7 @@ import type { Command, CommandOf, ProjectionSpelling } from "../../model/algebra
 import type { Catalog, IndexDefinition } from "../../model/catalog/catalog.js";
 import { findGraph } from "../../model/catalog/lookup.js";
 import { projectionsOf } from "../projections/stored-projection.js";
+import { accountsOf } from "./accounts.js";
 import type { GraphView } from "./graph-view.js";
 import type { GraphPrivilege, SystemPrivilege } from "./privileges.js";
 import type { Rights } from "./rights.js";
@@ -66,6 +67,12 @@ const toCreateLike: Need<CommandOf<"createGraph" | "createGraphType">> = ({ shap
   if (shape.kind === "like") rights.requireOn(shape.name, "SHOW_SCHEMA");
 };
 
+const toManageRules: Need<unknown> = (_command, { rights, graph }) => {
+  rights.requireOn(graph, "ALTER_SCHEMA");
+  rights.requireOn(graph, "READ");
+  if (!rights.managesRulesOn(graph)) throw rights.lacks(`read on every property of "${graph}"`);
+};
+
 export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   showGraphs: system("SHOW_GRAPH"),
   createGraph(command, asker) {
@@ -73,6 +80,7 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
     const { copyOf } = command;
     if (copyOf === undefined) return;
     asker.rights.requireOn(copyOf, "READ");
+    asker.rights.requireNoRulesOn(copyOf, "A copy");
     if (!asker.rights.properties.allowsAllOf("read", copyOf))
       throw asker.rights.lacks(`read on every property of "${copyOf}"`);
   },
@@ -81,7 +89,10 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   dropGraph: system("DROP_GRAPH"),
   useGraph: anyUser,
   compactGraph: system("COMPACT"),
-  truncate: system("TRUNCATE"),
+  truncate({ graph }, { rights }) {
+    rights.require("TRUNCATE");
+    rights.requireNoRulesOn(graph, "TRUNCATE");
+  },
 
   showGraphTypes: system("SHOW_GRAPH"),
   createGraphType: toCreateLike,
@@ -104,6 +115,7 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   createLabel: onGraph("CREATE_SCHEMA"),
   dropLabel({ element, name }, asker) {
     asker.rights.requireOn(asker.graph, "DROP_SCHEMA");
+    asker.rights.requireNoRulesOn(asker.graph, "Dropping a label");
     viewOf(asker)?.requireLabelChange(element, name);
   },
 
@@ -111,6 +123,7 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   // Whether a constraint holds tells of the values, and its error quotes them.
   createConstraint({ rule }, { rights, catalog, graph: name }) {
     rights.requireOn(name, "CREATE_CONSTRAINT");
+    if (!rights.managesRulesOn(name)) rights.requireNoRulesOn(name, "Checking a new constraint");
     const graph = findGraph(catalog, name);
     const view = graph && rights.storedViewOf(graph);
     if (rule.type === "edgeKey")
@@ -129,8 +142,11 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   dropIndex: onIndex("DROP"),
 
   showProcedures: system("SHOW_PROCEDURE"),
-  createProcedure({ ifTaken }, { rights }) {
+  createProcedure({ ifTaken, runsAsCreator }, { rights, catalog }) {
     rights.require("CREATE_PROCEDURE");
+    if (runsAsCreator && !accountsOf(catalog).user.has(rights.username)) {
+      throw rights.lacks("an account, whose rights the procedure could run with");
+    }
     if (ifTaken === "replace") rights.require("DROP_PROCEDURE");
   },
   dropProcedure: system("DROP_PROCEDURE"),
@@ -179,7 +195,10 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   },
   showAlgorithms: anyUser,
   // The handler checks the properties, once it has worked out the parameters.
-  writeAlgorithm: onGraph("ALGO"),
+  writeAlgorithm(_command, { rights, graph }) {
+    rights.requireOn(graph, "ALGO");
+    rights.requireNoRulesOn(graph, "A writeback");
+  },
 
   showGrantees: ({ type }, { rights }) => rights.require(`SHOW_${GRANTEE_NOUNS[type]}`),
   showSelf: anyUser,
@@ -191,6 +210,10 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   dropGrantee: onGrantee("DROP"),
   grant: system("GRANT"),
   revoke: system("REVOKE"),
+
+  showRules: onGraph("SHOW_SCHEMA"),
+  createRule: toManageRules,
+  dropRule: toManageRules,
 
   unsupported: anyUser,
 };

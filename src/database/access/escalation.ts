@@ -26,8 +26,18 @@ export function checkNoEscalation(actor: Rights, before: Accounts, after: Accoun
     for (const [name, { permits }] of after[type]) {
       const earlier = withInherited(before, before[type].get(name)?.permits ?? []);
       checkGain(actor, earlier, withInherited(after, permits), `give ${type} "${name}"`);
+      if (type === "user") checkRulesGained(actor, name, earlier, withInherited(after, permits));
     }
   }
+}
+
+/** A role with no privilege still opens the elements that a rule gives to it. */
+function checkRulesGained(actor: Rights, name: string, before: readonly Permit[], after: readonly Permit[]): void {
+  const [gained] = atLevel(difference(after, before), "policy");
+  const ruled = atLevel(after, "graph").find(({ graph }) => actor.isRuledOn(graph) && !actor.managesRulesOn(graph));
+  if (!gained || !ruled) return;
+  const cause = `the graph "${ruled.graph}" has row rules, which you may not change`;
+  throw new HopgateError("FORBIDDEN", `You cannot give "${name}" the policy "${gained.policy}": ${cause}.`);
 }
 
 /** Whoever sets a user's password can act as that user. */
@@ -74,11 +84,14 @@ function holds(actor: Rights, permit: Permit): boolean {
       return actor.has(permit.privilege);
     case "graph": {
       const use = WRITING.has(permit.privilege) ? "write" : "read";
+      // What a privilege gives under row rules goes by its holder's name and roles, so it is not the same for two users.
+      if (actor.isRuledOn(permit.graph) && !actor.managesRulesOn(permit.graph)) return false;
       return actor.hasOn(permit.graph, permit.privilege) && actor.properties.allowsAllOf(use, permit.graph);
     }
     case "property":
       return permit.privilege === "deny" || actor.properties.allowsAll(permit.privilege, permit);
     case "policy":
+    case "api":
       return true;
   }
 }

@@ -9,7 +9,9 @@ export type Permit =
   | { readonly level: "system"; readonly privilege: SystemPrivilege }
   | { readonly level: "graph"; readonly privilege: GraphPrivilege; readonly graph: string }
   | PropertyRule
-  | { readonly level: "policy"; readonly policy: string };
+  | { readonly level: "policy"; readonly policy: string }
+  /** Like a `deny`, it takes away: whoever has it can use only the typed schema. */
+  | { readonly level: "api"; readonly only: "typed" };
 
 export type PropertyRule = PropertyPattern & { readonly level: "property"; readonly privilege: PropertyPrivilege };
 
@@ -52,6 +54,8 @@ export function describePermit(permit: Permit): string {
       return `the privilege ${permit.privilege} on the graph "${permit.graph}"`;
     case "property":
       return `${permit.privilege} on the ${permit.element} properties ${JSON.stringify(PARTS.map((part) => permit[part]))}`;
+    case "api":
+      return "the limit to the typed API";
     case "policy":
       return `the policy "${permit.policy}"`;
   }

@@ -21,7 +21,11 @@ interface Refused {
 interface NamedUser {
   readonly kind: "user";
   readonly name: string;
+  /** What `claim()` reads. */
+  readonly claims?: Claims;
 }
+
+type Claims = Readonly<Record<string, unknown>>;
 
 export interface TokenHolder {
   readonly kind: "token";
@@ -37,6 +41,7 @@ interface ExternalUser {
   readonly kind: "external";
   readonly name: string;
   readonly policies: readonly string[];
+  readonly claims?: Claims;
   readonly expiresAt: number;
 }
 
@@ -52,4 +57,8 @@ export const BAD_TOKEN: Refused = {
 
 export function usernameOf(principal: Principal | undefined): string {
   return principal && "name" in principal ? principal.name : ROOT;
+}
+
+export function claimsOf(principal: Principal | undefined): Claims | undefined {
+  return principal?.kind === "user" || principal?.kind === "external" ? principal.claims : undefined;
 }

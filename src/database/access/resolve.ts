@@ -5,11 +5,12 @@ import { type Accounts, accountsOf, ROOT, rootHasPassword, withInherited } from 
 import type { Permit } from "./permit.js";
 import { BAD_TOKEN, NO_TOKEN, type Principal, type TokenHolder } from "./principal.js";
 import { Rights } from "./rights.js";
+import { ruleBookOf } from "./rules/rule-book.js";
 
 const ROOT_RIGHTS = new Rights(ROOT);
 const MAX_RESOLVED = 10_000;
 
-/** Views and their plans hang on these, so they are shared for as long as no user or policy changes. */
+/** Views and their plans hang on these, so they are shared for as long as no user, policy or row rule changes. */
 const resolved = new WeakMap<Accounts, LRUCache<string, Rights>>();
 
 /** The principal's rights by this catalog. Throws `UNAUTHENTICATED` if its credentials no longer hold. */
@@ -22,15 +23,15 @@ export function rightsOf(catalog: Catalog, principal: Principal | undefined): Ri
       if (rootHasPassword(catalog)) throw unauthenticated(NO_TOKEN);
       return ROOT_RIGHTS;
     case "user":
-      return rightsOfUser(accountsOf(catalog), principal.name);
+      return rightsOfUser(catalog, principal.name);
     case "token":
       if (!tokenHolds(accountsOf(catalog), principal)) throw unauthenticated(BAD_TOKEN);
-      return rightsOfUser(accountsOf(catalog), principal.name);
+      return rightsOfUser(catalog, principal.name);
     case "external": {
       const { name, policies, expiresAt } = principal;
       if (expiresAt <= Date.now()) throw unauthenticated(BAD_TOKEN);
       const permits = policies.map((policy): Permit => ({ level: "policy", policy }));
-      return remembered(accountsOf(catalog), JSON.stringify([name, policies]), name, permits);
+      return remembered(catalog, JSON.stringify([name, policies]), name, permits);
     }
     default:
       // A program in JavaScript may pass anything, and a slip must not make it root.
@@ -49,18 +50,20 @@ function tokenHolds(accounts: Accounts, { name, stamp, tokenHash, expiresAt }: T
   return login.revoked.every((token) => token.tokenHash !== tokenHash);
 }
 
-function rightsOfUser(accounts: Accounts, name: string): Rights {
+function rightsOfUser(catalog: Catalog, name: string): Rights {
   if (name === ROOT) return ROOT_RIGHTS;
-  const account = accounts.user.get(name);
+  const account = accountsOf(catalog).user.get(name);
   if (!account) throw unauthenticated({ reason: `There is no user "${name}".` });
-  return remembered(accounts, name, name, account.permits);
+  return remembered(catalog, name, name, account.permits);
 }
 
-function remembered(accounts: Accounts, key: string, name: string, permits: readonly Permit[]): Rights {
+function remembered(catalog: Catalog, holder: string, name: string, permits: readonly Permit[]): Rights {
+  const [accounts, ruleBook] = [accountsOf(catalog), ruleBookOf(catalog)];
+  const key = `${ruleBook.key} ${holder}`;
   const known = resolved.get(accounts) ?? new LRUCache<string, Rights>({ max: MAX_RESOLVED });
   const cached = known.get(key);
   if (cached) return cached;
-  const rights = new Rights(name, withInherited(accounts, permits));
+  const rights = new Rights(name, withInherited(accounts, permits), ruleBook);
   resolved.set(accounts, known.set(key, rights));
   return rights;
 }

@@ -1,9 +1,11 @@
+import type { Grantee } from "../../model/algebra/command.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { HopgateError, type Position } from "../../model/errors/error.js";
 import { GraphView } from "./graph-view.js";
-import { atLevel, covers, describePermit, type Permit } from "./permit.js";
+import { atLevel, covers, describePermit, EVERY, type Permit } from "./permit.js";
 import type { GraphPrivilege, SystemPrivilege } from "./privileges.js";
 import { PropertyRules } from "./property-rules.js";
+import { NO_RULES, type RuleBook } from "./rules/rule-book.js";
 
 /** What one user may do, by one catalog. */
 export class Rights {
@@ -20,6 +22,7 @@ export class Rights {
   constructor(
     readonly username: string,
     permits?: readonly Permit[],
+    private readonly ruleBook: RuleBook = NO_RULES,
   ) {
     this.isRoot = permits === undefined;
     this.permits = permits ?? [];
@@ -50,6 +53,37 @@ export class Rights {
     if (!this.hasOn(graph, privilege)) throw this.lacks(describePermit({ level: "graph", privilege, graph }), at);
   }
 
+  /** Whether row rules stand between the user and the graph, or with `*` any graph. */
+  isRuledOn(graph: string): boolean {
+    return graph === EVERY ? this.ruleBook.digests.size > 0 : this.ruleBook.digests.has(graph);
+  }
+
+  /** A rule sees the whole graph and can open all of it, so it is only for those who may read all of it. */
+  managesRulesOn(graph: string): boolean {
+    return this.hasOn(graph, "ALTER_SCHEMA") && this.hasOn(graph, "READ") && this.properties.allowsAllOf("read", graph);
+  }
+
+  /** For what works on all of a graph's elements at once. `action` starts a sentence. */
+  requireNoRulesOn(graph: string, action: string): void {
+    if (!this.isRuledOn(graph)) return;
+    throw new HopgateError("FORBIDDEN", `${action} would pass by the row rules of "${graph}", so only root can do it.`);
+  }
+
+  /** For every way in but the typed schema. */
+  requireAllApis(): void {
+    if (atLevel(this.permits, "api").length === 0) return;
+    const message = `The user "${this.username}" is limited to the typed API, which is at /graphql/GRAPH.`;
+    throw new HopgateError("FORBIDDEN", message);
+  }
+
+  isOrHas({ type, name }: Grantee): boolean {
+    return type === "user" ? this.username === name : this.#policies().includes(name);
+  }
+
+  #policies(): string[] {
+    return [...new Set(atLevel(this.permits, "policy").map(({ policy }) => policy))].sort();
+  }
+
   lacks(what: string, at?: Position): HopgateError {
     return new HopgateError("FORBIDDEN", `The user "${this.username}" lacks ${what}.`, at);
   }
@@ -74,7 +108,9 @@ export class Rights {
 
   /** Empty if everything in the graph can be read. Otherwise, equal only where the same can be read. */
   sightOf(graph: string): string {
-    return this.rulesOn(graph).signatureOn(graph);
+    const properties = this.rulesOn(graph).signatureOn(graph);
+    if (!this.isRuledOn(graph)) return properties;
+    return JSON.stringify([properties, this.ruleBook.digests.get(graph) ?? this.ruleBook.key, this.#policies()]);
   }
 
   /** The property rules, given whether the user may read this graph at all. */

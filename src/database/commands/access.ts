@@ -1,5 +1,7 @@
 import type { CommandOf, Grantee } from "../../model/algebra/command.js";
 import type { Expression } from "../../model/algebra/expression.js";
+import type { Catalog } from "../../model/catalog/catalog.js";
+import { rulesOf } from "../../model/definitions/rules.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { readRecord } from "../../model/values/options.js";
 import type { RecordValue, Value } from "../../model/values/value.js";
@@ -35,9 +37,14 @@ export const alterGrantee: Handler<"alterGrantee", "accessWatch"> = async (comma
     throw new HopgateError("FORBIDDEN", "Only root can alter root.");
   }
   const login = await loginIn(settings);
-  return editAccounts(context, (accounts) => {
+  return editAccounts(context, (accounts, catalog) => {
+    if (newName !== grantee.name) requireUnnamedByRules(grantee, catalog);
     const kept = accounts.get(grantee).permits.filter(({ level }) => !levels.includes(level));
     if (levels.length > 0) accounts.setPermits(grantee, [...kept, ...given]);
+    if (command.api) {
+      const others = accounts.get(grantee).permits.filter(({ level }) => level !== "api");
+      accounts.setPermits(grantee, command.api === "typed" ? [...others, { level: "api", only: "typed" }] : others);
+    }
     if (login) {
       checkMayActAs(context.rights, grantee.name, accounts);
       accounts.setLogin(grantee.name, login);
@@ -47,11 +54,24 @@ export const alterGrantee: Handler<"alterGrantee", "accessWatch"> = async (comma
 };
 
 export const dropGrantee: Handler<"dropGrantee", "accessWatch"> = ({ grantee, ifExists }, context) =>
-  editAccounts(context, (accounts) => {
+  editAccounts(context, (accounts, catalog) => {
     if (ifExists && !accounts.has(grantee)) return;
+    if (accounts.has(grantee)) requireUnnamedByRules(grantee, catalog);
     const holders = accounts.drop(grantee);
     if (holders.length > 0) context.warn(`The policy "${grantee.name}" was taken from ${holders.join(", ")}.`);
   });
+
+/** A rule goes by name, and would pass to whoever took the name next. */
+function requireUnnamedByRules({ type, name }: Grantee, { graphs }: Catalog): void {
+  for (const graph of graphs) {
+    const rule = rulesOf(graph).find(({ grantees }) =>
+      grantees.some((each) => each.type === type && each.name === name),
+    );
+    if (!rule) continue;
+    const message = `The ${type} "${name}" is named by the rule "${rule.name}" of the graph "${graph.name}".`;
+    throw new HopgateError("IN_USE", `${message} Replace or drop the rule first.`);
+  }
+}
 
 export const grant: Handler<"grant", "accessWatch"> = async (command, context) => {
   const { grantee } = command;
@@ -110,12 +130,12 @@ async function loginIn(settings: RecordValue): Promise<Login | undefined> {
 /** `edit` may run several times. */
 async function editAccounts(
   context: ContextWith<"accessWatch">,
-  edit: (accounts: AccountEditor) => void,
+  edit: (accounts: AccountEditor, catalog: Catalog) => void,
 ): Promise<CommandResult> {
   await defining(context, undefined, async (transaction) => {
     const before = accountsOf(transaction.catalog);
     const after = new AccountEditor(before);
-    edit(after);
+    edit(after, transaction.catalog);
     checkNoEscalation(context.rights, before, after);
     for (const type of ["user", "policy"] as const) {
       for (const name of new Set([...before[type].keys(), ...after[type].keys()])) {

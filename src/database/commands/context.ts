@@ -1,10 +1,11 @@
 import type { Command, CommandOf } from "../../model/algebra/command.js";
 import type { Expression } from "../../model/algebra/expression.js";
+import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { Language } from "../../model/values/language.js";
 import type { Value } from "../../model/values/value.js";
 import type { AdjacencyCache } from "../../query/cache/cache.js";
 import type { ChangeLog } from "../../storage/adapter/change-log.js";
-import type { StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
+import type { GraphReader, StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
 import type { Rights } from "../access/rights.js";
 import type { AccessWatch } from "../access/watch.js";
 import type { Analytics } from "../analytics/analytics.js";
@@ -39,6 +40,8 @@ export interface CommandContext {
   readonly transaction?: Transaction;
   /** The value of an expression that uses parameters and no variable. */
   evaluate(expression: Expression): Value;
+  /** The graph without the elements that the user's row rules hide. */
+  visible(transaction: Transaction, graph: GraphDefinition): GraphReader;
   warn(message: string): void;
 }
 

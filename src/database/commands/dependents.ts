@@ -2,8 +2,10 @@ import type { GraphDefinition, SchemaDefinition } from "../../model/catalog/cata
 import { findProperty, findSchema } from "../../model/catalog/lookup.js";
 import { fieldsOf } from "../../model/definitions/fields.js";
 import { proceduresOf } from "../../model/definitions/procedures.js";
+import { rulesOf } from "../../model/definitions/rules.js";
 import { schedulesOn } from "../../model/definitions/schedules.js";
 import { triggersOf } from "../../model/definitions/triggers.js";
+import { HopgateError } from "../../model/errors/error.js";
 import { ELEMENT_KINDS } from "../../model/values/element.js";
 import { type Mentions, mentionsIn } from "../../query/routines/mentions.js";
 
@@ -33,6 +35,19 @@ export function warningsOfDependents(before: GraphDefinition, after: GraphDefini
     const titles = new Intl.ListFormat("en-GB").format(users.map(({ routine }) => routine.title));
     return `${loss.title} is still named by ${titles}. Stored text is not rewritten: replace it, or it may fail.`;
   });
+}
+
+/** A property that is gone reads as null, by which a rule might allow everything. So such an edit is refused. */
+export function checkRulesKeepTheirNames(before: GraphDefinition, after: GraphDefinition): void {
+  const rules = rulesOf(after);
+  for (const loss of rules.length === 0 ? [] : lossesOf(before, after)) {
+    for (const { name, element, target, using, check = "" } of rules) {
+      const routine = { title: `the rule "${name}"`, body: `${using} ${check}`, target: { kind: element, id: target } };
+      if (!loss.isUsedBy(mentionsIn(routine.body), routine)) continue;
+      const lost = loss.title.replace("former ", "");
+      throw new HopgateError("IN_USE", `${lost} is named by ${routine.title}. Replace or drop the rule first.`);
+    }
+  }
 }
 
 function routinesOf(graph: GraphDefinition): Routine[] {

@@ -25,7 +25,7 @@ export const showGraphs: Handler<"showGraphs"> = ({ name, counts }, context) =>
     const graphs = name === undefined ? catalog.graphs : [graphNamed(catalog, name)];
     const rows: GraphRow[] = [];
     for (const graph of graphs.toSorted((left, right) => compareText(left.name, right.name))) {
-      const reader = transaction.graph(graph);
+      const reader = context.visible(transaction, graph);
       const nodes = counts ? await countElements(reader, "node", context.signal) : 0;
       const edges = counts ? await countElements(reader, "edge", context.signal) : 0;
       rows.push({ ...graph, nodes, edges, version: catalog.version });

@@ -17,7 +17,7 @@ import { defining, reading } from "./transactions.js";
 
 export const showLabels: Handler<"showLabels"> = (command, context) =>
   reading(context, async (transaction) => {
-    const reader = transaction.graph(graphNamed(transaction.catalog, context.graph));
+    const reader = context.visible(transaction, graphNamed(transaction.catalog, context.graph));
     const tables: ValueTable[] = [];
     for (const kind of kindsOf(command)) {
       const labels = await labelsIn(reader, kind, context.signal);
@@ -30,7 +30,7 @@ export const createLabel: Handler<"createLabel"> = async ({ element, name }, con
   checkName("label", name);
   await defining(context, context.graph, async (transaction) => {
     const graph = openGraph(transaction, context);
-    const labels = await labelsIn(transaction.graph(graph), element, context.signal);
+    const labels = await labelsIn(context.visible(transaction, graph), element, context.signal);
     if (labels.includes(name)) throw alreadyExists(`${element} label`, name);
     await transaction.saveGraph(withObject(graph, DECLARED_LABELS[element], name, true), context.signal);
   });

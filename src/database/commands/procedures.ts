@@ -2,6 +2,7 @@ import type { TypedName } from "../../model/algebra/command.js";
 import { alreadyExists, checkDescription, checkName } from "../../model/definitions/naming.js";
 import {
   findProcedure,
+  type Procedure,
   procedureNamed,
   proceduresOf,
   withoutProcedure,
@@ -26,6 +27,9 @@ export const showProcedures: Handler<"showProcedures"> = async ({ name }, contex
     body: ({ body }) => body,
     creator: ({ creator }) => creator,
     create_time: ({ createdAt }) => instantOf(createdAt),
+    ...(proceduresOf(graph).some(({ runsAsCreator }) => runsAsCreator) && {
+      security: ({ runsAsCreator }: Procedure) => (runsAsCreator ? "DEFINER" : "INVOKER"),
+    }),
   });
   return { tables: [table] };
 };
@@ -35,7 +39,7 @@ function listText(items: readonly TypedName[], sigil: string): string {
 }
 
 export const createProcedure: Handler<"createProcedure"> = async (command, context) => {
-  const { name, parameters, returns, description, body, ifTaken } = command;
+  const { name, parameters, returns, description, body, runsAsCreator, ifTaken } = command;
   checkName("procedure", name);
   checkDescription(description);
   checkNewBody(body);
@@ -47,6 +51,7 @@ export const createProcedure: Handler<"createProcedure"> = async (command, conte
     returns,
     description,
     body,
+    ...(runsAsCreator && { runsAsCreator }),
     creator: context.rights.username,
     createdAt: Date.now(),
   };

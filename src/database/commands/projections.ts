@@ -55,7 +55,7 @@ export const showProjections: Handler<"showProjections", "analytics"> = async ({
     status: () => "DONE",
     stats(each) {
       const held = context.analytics.projections.held(each);
-      return held ? fromJson(statisticsOf(held)) : null;
+      return held && !context.rights.isRuledOn(graph.name) ? fromJson(statisticsOf(held)) : null;
     },
     ...(spelling === "hdc" && serverColumns),
     config: (each) => fromJson(configurationOf(each)),

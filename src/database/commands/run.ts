@@ -13,6 +13,7 @@ import * as labels from "./labels.js";
 import * as operations from "./operations.js";
 import * as procedures from "./procedures.js";
 import * as projections from "./projections.js";
+import * as rules from "./rules.js";
 import * as schedules from "./schedules.js";
 import * as schemas from "./schemas.js";
 import * as sessions from "./sessions.js";
@@ -115,6 +116,10 @@ const COMMANDS: { readonly [K in Kind]: Entry<K> } = {
   dropGrantee: writes(access.dropGrantee),
   grant: writes(access.grant),
   revoke: writes(access.revoke),
+
+  showRules: reads(rules.showRules),
+  createRule: writes(rules.createRule),
+  dropRule: writes(rules.dropRule),
 
   unsupported: reads(({ feature }) => refuse(feature)),
 };

@@ -18,6 +18,14 @@ const PERMIT_COLUMNS: Columns<Row> = {
   policies: ({ permits }) => atLevel(permits, "policy").map(({ policy }) => policy),
 };
 
+/** The column `api` is there only if it has something to tell. */
+function permitColumns(rows: readonly Row[]): Columns<Row> {
+  const isLimited = ({ permits }: Row): boolean => atLevel(permits, "api").length > 0;
+  return rows.some(isLimited)
+    ? { ...PERMIT_COLUMNS, api: (row) => (isLimited(row) ? "TYPED" : "ALL") }
+    : PERMIT_COLUMNS;
+}
+
 const ROOT_PERMITS: readonly Permit[] = [
   ...permitsOfGrant({ level: "graph", privileges: EVERY, graph: EVERY }, EVERY, false),
   ...permitsOfGrant({ level: "system", privileges: EVERY }, EVERY, false),
@@ -28,7 +36,7 @@ function userTable(users: readonly Row[]): ValueTable {
   return tableOf("_user", rows, {
     username: ({ name }) => name,
     create: ({ createdAt }) => (createdAt > 0 ? Temporal.Instant.fromEpochMilliseconds(createdAt) : null),
-    ...PERMIT_COLUMNS,
+    ...permitColumns(rows),
   });
 }
 
@@ -41,7 +49,7 @@ export const showGrantees: Handler<"showGrantees"> = ({ type, name: wanted }, co
       .filter(({ name }) => wanted === undefined || name === wanted)
       .sort((left, right) => compareText(left.name, right.name));
     if (type === "user") return { tables: [userTable(rows)] };
-    return { tables: [tableOf("_policy", rows, { name: ({ name }) => name, ...PERMIT_COLUMNS })] };
+    return { tables: [tableOf("_policy", rows, { name: ({ name }) => name, ...permitColumns(rows) })] };
   });
 
 /** A user of an identity provider has no account, and is shown with all that its policies give. */

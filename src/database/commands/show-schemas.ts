@@ -38,7 +38,7 @@ export const showSchemas: Handler<"showSchemas"> = (command, context) =>
 
     const counts: Count[] = [];
     for (const schema of language === "UQL" ? groups.flatMap(({ schemas }) => schemas) : []) {
-      counts.push(...(await countByEnds(transaction.graph(graph), schema, signal)));
+      counts.push(...(await countByEnds(context.visible(transaction, graph), schema, signal)));
     }
     const total = (schema: SchemaDefinition): bigint =>
       BigInt(counts.reduce((sum, entry) => (entry.schema === schema ? sum + entry.count : sum), 0));

@@ -8,7 +8,7 @@ import { jobOwner } from "../access/others-work.js";
 import { followRenames } from "../access/renames.js";
 import type { JobWork } from "../jobs/job.js";
 import type { CommandContext, CommandResult } from "./context.js";
-import { warningsOfDependents } from "./dependents.js";
+import { checkRulesKeepTheirNames, warningsOfDependents } from "./dependents.js";
 
 type Work<T> = (transaction: Transaction) => Promise<T>;
 
@@ -65,6 +65,7 @@ export async function editGraphAsJob(context: CommandContext, type: string, chan
     return {};
   }
   const graph = await readGraph(context, name);
+  checkRulesKeepTheirNames(graph, change.edit(graph));
   // The request may have been answered by the time that the job edits.
   for (const warning of warningsOfDependents(graph, change.edit(graph))) context.warn(warning);
   return startJob(context, graph, type, async ({ signal, finishWith }) => {
@@ -96,6 +97,7 @@ async function applyEdit(
   const before = graphNamed(transaction.catalog, change.graph ?? context.graph);
   const after = change.edit(before);
   if (after === before) return before;
+  checkRulesKeepTheirNames(before, after);
 
   await change.prepare?.(transaction, before, signal);
   await transaction.saveGraph(after, signal);

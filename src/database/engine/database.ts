@@ -1,14 +1,18 @@
 import type { Algorithm } from "../../algorithms/framework/declaration.js";
-import type { Catalog } from "../../model/catalog/catalog.js";
+import type { Catalog, GraphDefinition } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Admission } from "../../model/limits/admission.js";
 import { type Limits, limitsOf } from "../../model/limits/declarations.js";
 import { AdjacencyCache, type CacheOptions } from "../../query/cache/cache.js";
 import { LONG_TEXT_LENGTH, ParserThread } from "../../query/language/thread/parser-thread.js";
-import type { StorageAdapter } from "../../storage/adapter/contract.js";
+import type { GraphReader, StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
 import { withChangeLog } from "../../storage/adapter/memory-change-log.js";
 import { transact } from "../../storage/adapter/transact.js";
-import { unauthenticated } from "../access/resolve.js";
+import type { Principal } from "../access/principal.js";
+import { rightsOf, unauthenticated } from "../access/resolve.js";
+import { RowRules } from "../access/rules/row-rules.js";
+import { RuleTester } from "../access/rules/tester.js";
+import { visibleReader } from "../access/rules/visible-reader.js";
 import { withoutQuotedSecret } from "../access/secrets.js";
 import { AccessWatch } from "../access/watch.js";
 import { Analytics, type AnalyticsOptions } from "../analytics/analytics.js";
@@ -30,6 +34,7 @@ import {
   runByCatalog,
   streamAlgorithm,
 } from "./run-algebra.js";
+import { rowsOfRules } from "./run-query.js";
 import { runScript, streamScript } from "./run-script.js";
 import { Scheduler } from "./scheduler.js";
 import { changesData, onlyManagesProcesses, unitsOf } from "./script.js";
@@ -189,6 +194,21 @@ export class Database {
   streamAlgorithm(request: AlgebraRequest, query: BoundQuery): AsyncGenerator<Rows> {
     const arrival = { request, language: "GQL", readOnly: true } as const;
     return this.#sessions.stream(arrival, (session) => streamAlgorithm(session, query));
+  }
+
+  /** @internal A graph without what the principal's row rules hide. Each test of them has the limits of a statement. */
+  visibleGraph(transaction: Transaction, graph: GraphDefinition, principal: Principal | undefined): GraphReader {
+    const [reader, rules] = [transaction.graph(graph), RowRules.of(graph, rightsOf(transaction.catalog, principal))];
+    if (!rules) return reader;
+    const request = { text: "(row rules)", graph: graph.name, principal };
+    const arrival = { request, language: "GQL", readOnly: true, skipsQueue: true } as const;
+    const tester = new RuleTester(rules, (query, parameters) =>
+      this.#sessions.run(arrival, (session) => {
+        session.startStatement();
+        return rowsOfRules(query, parameters, transaction, session);
+      }),
+    );
+    return visibleReader(reader, tester);
   }
 
   /** Whether the store answers. */

@@ -5,6 +5,7 @@ import { Footprint } from "../../model/values/size.js";
 import type { Value } from "../../model/values/value.js";
 import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
+import { NewElements } from "../access/rules/new-elements.js";
 import { catalogOnly } from "./catalog-only.js";
 import { tryOnReplica } from "./optimistic-reads.js";
 import type { StatementRequest } from "./request.js";
@@ -36,6 +37,8 @@ export interface AlgebraTransaction {
   rows(query: BoundQuery): Promise<Rows>;
   /** Nothing that is done with it directly is checked against the principal's rights. */
   storage(): Promise<Transaction>;
+  /** Row rules check what these queries insert once all have run, so a node's rule can ask for the edges beside it. */
+  asOneWrite<T>(queries: () => Promise<T>): Promise<T>;
 }
 
 export type AlgebraWork<T> = (transaction: AlgebraTransaction) => Promise<T>;
@@ -78,6 +81,7 @@ export async function runByCatalog<T>(session: Session, catalog: Catalog, work: 
  */
 export async function* streamAlgorithm(session: Session, bound: BoundQuery): AsyncGenerator<Rows> {
   session.startStatement();
+  session.isTyped = true;
   const transaction = await session.services.adapter.begin(optionsOf(session, "read"), session.signal);
   try {
     for await (const rows of batchesOf(bound, transaction, session)) {
@@ -114,6 +118,7 @@ async function readLazily<T>(session: Session, work: AlgebraWork<T>): Promise<T>
 async function within<T>(session: Session, open: AlgebraTransaction["storage"], work: AlgebraWork<T>): Promise<T> {
   const started: Promise<Rows>[] = [];
   let ended = false;
+  session.isTyped = true;
   const storage = async (): Promise<Transaction> => {
     if (ended) throw new HopgateError("CANCELLED", "The transaction has ended.");
     return open();
@@ -124,11 +129,22 @@ async function within<T>(session: Session, open: AlgebraTransaction["storage"], 
     return running;
   };
   try {
-    return await work({ storage, rows });
+    return await work({ storage, rows, asOneWrite: (queries) => asOneWrite(session, queries) });
   } finally {
     ended = true;
     await Promise.allSettled(started);
   }
+}
+
+async function asOneWrite<T>(session: Session, queries: () => Promise<T>): Promise<T> {
+  if (session.newElements) return queries();
+  const newElements = new NewElements();
+  session.newElements = newElements;
+  const result = await queries().finally(() => {
+    session.newElements = undefined;
+  });
+  await newElements.check();
+  return result;
 }
 
 async function allRows(bound: BoundQuery, transaction: Transaction, session: Session): Promise<Rows> {

@@ -13,6 +13,7 @@ import type { Job } from "../jobs/job.js";
 import { KillError } from "../jobs/processes.js";
 import { evaluateConstant } from "./constant.js";
 import type { Table } from "./request.js";
+import { visibleGraph } from "./run-query.js";
 import type { Session } from "./session.js";
 
 /** What commands take and give holds no element, so any graph serves to evaluate and encode it. */
@@ -54,6 +55,7 @@ async function runOne(command: Command, session: Session, transaction?: Transact
     signal,
     transaction,
     evaluate: (expression) => evaluateConstant(expression, NO_GRAPH, parameters, session.budget),
+    visible: (open, graph) => visibleGraph(open, graph, session),
     warn: (message) => session.warnings.add(message),
   };
   const { tables = [], job, graph } = await runCommand(command, context);

@@ -5,11 +5,14 @@ import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import type { Json, Value } from "../../model/values/value.js";
 import type { Environment, Execution, Measurement } from "../../query/executor/execution.js";
-import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
-import { createWriter } from "../../storage/writes/create-writer.js";
-import { GuardedWriter } from "../access/queries/guarded-writer.js";
+import type { BeginOptions, GraphReader, Transaction } from "../../storage/adapter/contract.js";
+import { restrictQuery } from "../access/rules/restricted-query.js";
+import { RowRules } from "../access/rules/row-rules.js";
+import { RuleTester } from "../access/rules/tester.js";
+import { visibleReader } from "../access/rules/visible-reader.js";
 import { unknownColumns } from "../analytics/unknown-columns.js";
 import { admit, restrict } from "./admit.js";
+import { parametersOf, writerOf } from "./environment.js";
 import { explain, profileInfo } from "./explain.js";
 import type { CompiledQuery, Source } from "./query-cache.js";
 import type { Table } from "./request.js";
@@ -60,6 +63,31 @@ async function fire(query: Query, firing: Firing, transaction: Transaction, sess
   return rows.map((row) => slots.map((slot) => row[slot] ?? null));
 }
 
+/** Runs a query that tests row rules. It has one column, and may have more rows than a statement could hold. */
+export async function rowsOfRules(
+  query: Query,
+  parameters: ReadonlyMap<string, Value>,
+  transaction: Transaction,
+  session: Session,
+): Promise<Value[][]> {
+  const { program, execution } = await beginQuery(query, transaction, session, { parameters, depth: 0 });
+  const slots = outputsOf(program.plan).map((variable) => program.slot(variable));
+  const rows: Value[][] = [];
+  for await (const batch of program.run(execution))
+    for (const row of batch) rows.push(slots.map((slot) => row[slot] ?? null));
+  return rows;
+}
+
+function testerIn(transaction: Transaction, rules: RowRules, session: Session): RuleTester {
+  return new RuleTester(rules, (query, parameters) => rowsOfRules(query, parameters, transaction, session));
+}
+
+/** For what reads a graph with no query. */
+export function visibleGraph(transaction: Transaction, graph: GraphDefinition, session: Session): GraphReader {
+  const [reader, rules] = [transaction.graph(graph), RowRules.of(graph, session.rightsBy(transaction.catalog))];
+  return rules ? visibleReader(reader, testerIn(transaction, rules, session)) : reader;
+}
+
 export async function beginQuery(
   query: Query,
   transaction: Transaction,
@@ -67,16 +95,17 @@ export async function beginQuery(
   firing?: Firing & Pick<Environment, "readWhole">,
 ): Promise<CompiledQuery & { readonly execution: Execution }> {
   const { services, signal } = session;
-  const { graph, view } = admit(query, transaction.catalog, session);
+  const { graph, view, rules, actor } = admit(query, transaction.catalog, session, firing?.actor);
+  const ruled = rules && (await restrictQuery(query, testerIn(transaction, rules, session), view));
   const whole = await sourceOf(query, transaction, graph, session);
   const source = view ? restrict(whole, query, view) : whole;
-  const compiled = await services.queries.compile(query, source, signal);
+  const compiled = await services.queries.compile(ruled?.query ?? query, source, signal);
   for (const warning of compiled.warnings) session.warnings.add(warning);
   const triggers = triggerRunner(graph, view, firing?.depth ?? 0, (body, next) =>
-    fire(body, next, transaction, session),
+    fire(body, { ...next, actor }, transaction, session),
   );
   const writer = changesData(query)
-    ? createWriter(transaction, graph, services.adapter.changeLog, signal, triggers, session.count)
+    ? writerOf(transaction, { graph, view, ruled, triggers }, source.reader, session)
     : undefined;
   const access = { transaction, graph, signal, written: session.mayHaveWritten };
   const cached =
@@ -84,13 +113,15 @@ export async function beginQuery(
   const environment: Environment = {
     reader: source.reader,
     expander: cached?.expander,
-    writer: writer && view ? new GuardedWriter(writer, source.reader, view, signal) : writer,
-    parameters: firing ? new Map([...session.parameters, ...firing.parameters]) : session.parameters,
+    writer,
+    visible: ruled && visibleReader(source.reader, ruled.tester),
+    parameters: parametersOf(session, firing, ruled),
     signal,
     budget: session.budget,
     readWhole: firing?.readWhole,
     profile: query.mode === "profile" ? new Map<Plan, Measurement>() : undefined,
     runAlgorithm: (request) => {
+      actor?.requireNoRulesOn(graph.name, "An algorithm");
       const call = { ...request, projection: request.projection ?? query.projection };
       const columns = services.analytics.columnsOf(call);
       for (const warning of unknownColumns(compiled.program.plan, call, columns)) session.warnings.add(warning);

@@ -1,4 +1,4 @@
-import { SESSION_USER } from "../../model/algebra/build.js";
+import { CLAIMS, SESSION_USER } from "../../model/algebra/build.js";
 import type { Catalog } from "../../model/catalog/catalog.js";
 import { DEFAULT_GRAPH } from "../../model/definitions/graphs.js";
 import { type ErrorCode, HopgateError } from "../../model/errors/error.js";
@@ -9,9 +9,10 @@ import type { Language } from "../../model/values/language.js";
 import type { Value } from "../../model/values/value.js";
 import type { ElementChange } from "../../storage/adapter/change-log.js";
 import { NO_WRITES, type WriteCounts, withChanges } from "../../storage/writes/counts.js";
-import { usernameOf } from "../access/principal.js";
+import { claimsOf, usernameOf } from "../access/principal.js";
 import { rightsOf } from "../access/resolve.js";
 import type { Rights } from "../access/rights.js";
+import type { NewElements } from "../access/rules/new-elements.js";
 import { withoutSecrets } from "../access/secrets.js";
 import type { Job } from "../jobs/job.js";
 import type { ExecuteRequest } from "./request.js";
@@ -44,6 +45,10 @@ export class Session {
   mayHaveWritten = false;
   /** The request came by a way that may not write. */
   readOnly = false;
+  /** Its queries come from the typed schema, and not from a text. */
+  isTyped = false;
+  /** Present while several queries make one write, whose new elements the row rules check at its end. */
+  newElements: NewElements | undefined;
   /** Throws if the query that began last would no longer be admitted as it was. */
   readmit: ((catalog: Catalog) => void) | undefined;
   /** The request's text as it may be listed or stored. */
@@ -76,6 +81,7 @@ export class Session {
     this.publicText = withoutSecrets(request.text);
     this.username = usernameOf(request.principal);
     this.parameters.set(SESSION_USER, this.username);
+    this.parameters.set(CLAIMS, fromJson(claimsOf(request.principal)));
     const process = {
       query: this.publicText,
       graph: this.graph,
@@ -98,7 +104,9 @@ export class Session {
   };
 
   rightsBy(catalog: Catalog): Rights {
-    return rightsOf(catalog, this.request.principal);
+    const rights = rightsOf(catalog, this.request.principal);
+    if (!this.isTyped) rights.requireAllApis();
+    return rights;
   }
 
   /** A time limit that ends the request when it runs out. */

@@ -9,6 +9,7 @@ import { queryOnElements, SUBJECTS, triggerQuery } from "../../query/routines/tr
 import type { TriggerRunner } from "../../storage/writes/triggers.js";
 import type { GraphView } from "../access/graph-view.js";
 import { checkNamedProperties } from "../access/queries/named-properties.js";
+import type { Rights } from "../access/rights.js";
 
 /** What a trigger writes fires triggers too, down to this depth. */
 const MAX_DEPTH = 16;
@@ -18,6 +19,8 @@ export interface Firing {
   readonly parameters: ReadonlyMap<string, Value>;
   /** How many triggers lie between it and the user's statement, itself included. */
   readonly depth: number;
+  /** The rights of the query that fired it. */
+  readonly actor?: Rights;
 }
 
 type Fire = (query: Query, firing: Firing) => Promise<Value[][]>;

@@ -61,6 +61,8 @@ function admit({ adapter }: Pick<Database, "adapter">, { graph, principal, signa
   return transact(adapter, { access: "read" }, signal, async ({ catalog }) => {
     const rights = rightsOf(catalog, principal);
     if (!rights.hasOn(graph, "UPSERT")) rights.requireOn(graph, "INSERT");
+    rights.requireAllApis();
+    rights.requireNoRulesOn(graph, "An import");
   });
 }
 

@@ -13,6 +13,9 @@ export const HIDDEN_PREFIX = "~";
 /** The parameter in which a session keeps the name of its user. */
 export const SESSION_USER = `${HIDDEN_PREFIX}user`;
 
+/** The parameter in which a session keeps the claims of its user's JWT, as a record. */
+export const CLAIMS = `${HIDDEN_PREFIX}claims`;
+
 export function isHidden(name: string): boolean {
   return name.startsWith(HIDDEN_PREFIX);
 }

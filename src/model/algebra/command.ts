@@ -5,6 +5,7 @@ import type { GraphCommand } from "./commands/graphs.js";
 import type { IndexCommand } from "./commands/indexes.js";
 import type { OperationsCommand } from "./commands/operations.js";
 import type { RoutineCommand } from "./commands/routines.js";
+import type { RuleCommand } from "./commands/rules.js";
 import type { SchemaCommand } from "./commands/schemas.js";
 import type { Located } from "./expression.js";
 
@@ -15,6 +16,7 @@ export type * from "./commands/graphs.js";
 export type * from "./commands/indexes.js";
 export type * from "./commands/operations.js";
 export type * from "./commands/routines.js";
+export * from "./commands/rules.js";
 export type * from "./commands/schemas.js";
 
 /**
@@ -31,6 +33,7 @@ export type Command = Located &
     | OperationsCommand
     | AnalyticsCommand
     | AccessCommand
+    | RuleCommand
   );
 
 export type CommandOf<K extends Command["kind"]> = Command & { readonly kind: K };

@@ -12,6 +12,8 @@ interface ElementPattern extends Located {
   readonly labels?: LabelExpression;
   /** May use any variable of the pattern. A property map is written here as equalities. */
   readonly where?: Expression;
+  /** Row rules pass over it. No text can say this: it is for the element that a trigger has fired for. */
+  readonly unrestricted?: boolean;
 }
 
 export interface NodePattern extends ElementPattern {

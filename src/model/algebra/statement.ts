@@ -23,9 +23,22 @@ export interface Query extends Located {
   readonly graph?: string;
   /** The body of a stored procedure has been put into the plan. */
   readonly callsProcedure?: boolean;
+  /** One of those procedures runs with its creator's rights. */
+  readonly definer?: Definer;
+  /** The engine has made it to test row rules, so it needs no privilege and no rule applies to it. */
+  readonly testsRules?: boolean;
   readonly mode: "run" | "explain" | "profile";
   /** `TRY`: a refusal becomes a warning. */
   readonly tolerant?: boolean;
+}
+
+export interface Definer {
+  readonly procedure: string;
+  readonly creator: string;
+  /** When the procedure was created, in milliseconds since the epoch. */
+  readonly createdAt: number;
+  /** All that the query does with the graph, it does in such procedures of this creator. */
+  readonly standsAlone: boolean;
 }
 
 export interface ResultShape {

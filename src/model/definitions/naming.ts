@@ -22,6 +22,7 @@ const RULES = {
   property: { least: 1, most: 127, plain: false },
   procedure: { least: 1, most: 128, plain: false },
   "scheduled job": { least: 1, most: 127, plain: false },
+  rule: { least: 1, most: 64, plain: false },
   trigger: { least: 1, most: 127, plain: false },
   projection: { least: 1, most: 127, plain: false },
 } as const satisfies Record<string, NamingRule>;

@@ -11,6 +11,7 @@ import { addEnds } from "./ends.js";
 import { withoutFieldsOf } from "./fields.js";
 import { alreadyExists, checkDescription, checkName } from "./naming.js";
 import { addProperty, setLoaded } from "./properties.js";
+import { withoutRulesOn } from "./rules.js";
 import { withoutTriggersOn } from "./triggers.js";
 
 /** An edge schema may name ends that come later in the list. */
@@ -70,7 +71,7 @@ export function alterSchema(
   });
 }
 
-/** Its indexes, constraints and triggers go with it. Those that span other schemas too stay for them. */
+/** Its indexes, constraints, rules and triggers go with it. Those that span other schemas too stay for them. */
 export function removeSchema(graph: GraphDefinition, kind: ElementKind, name: string): GraphDefinition {
   const schema = customSchema(graph, kind, name, "dropped");
   const user =
@@ -84,7 +85,7 @@ export function removeSchema(graph: GraphDefinition, kind: ElementKind, name: st
   return {
     ...schema.properties.reduce(
       (edited, property) => setLoaded(edited, property, false),
-      withoutTriggersOn(withoutFieldsOf(graph, schema), schema),
+      withoutTriggersOn(withoutRulesOn(withoutFieldsOf(graph, schema), schema), schema),
     ),
     schemas: graph.schemas.filter((other) => other !== schema),
     indexes: graph.indexes

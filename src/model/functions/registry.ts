@@ -5,7 +5,7 @@ import { CONVERSION } from "./families/conversion.js";
 import { DATETIME } from "./families/datetime.js";
 import { DATETIME_CONSTRUCTORS } from "./families/datetime-constructors.js";
 import { ELEMENT } from "./families/element.js";
-import { GENERAL } from "./families/general.js";
+import { GENERAL, REQUEST } from "./families/general.js";
 import { LIST } from "./families/list.js";
 import { MATHEMATICAL } from "./families/mathematical.js";
 import { PATH } from "./families/path.js";
@@ -31,6 +31,7 @@ export const FAMILIES: readonly Family[] = [
   VECTOR,
   CONVERSION,
   GENERAL,
+  REQUEST,
 ];
 
 const NAMED_FUNCTIONS = FAMILIES.flatMap((family) => family.functions).flatMap((declaration) =>

@@ -38,6 +38,8 @@ export interface Environment {
   readonly budget: Budget;
   /** The plan gives few enough rows to hold, and all will be read. */
   readonly readWhole?: boolean;
+  /** For a user with row rules, the graph without what they hide. The plan's own operators test the rules. */
+  readonly visible?: GraphReader;
   /** Where `PROFILE` gathers its figures. */
   readonly profile?: Map<Plan, Measurement>;
   runAlgorithm(request: AlgorithmRequest): AlgorithmResults;

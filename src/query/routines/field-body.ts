@@ -1,6 +1,7 @@
 import { extended, isHidden, returning, START, variable } from "../../model/algebra/build.js";
 import type { Expression } from "../../model/algebra/expression.js";
 import type { Plan } from "../../model/algebra/plan.js";
+import { THIS } from "../../model/algebra/restriction.js";
 import { partsWithin } from "../../model/algebra/variables.js";
 import { writes } from "../../model/algebra/walk.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
@@ -8,8 +9,6 @@ import { HopgateError } from "../../model/errors/error.js";
 import { bind } from "../planner/bind/plan.js";
 import { inBodyOf, parseBody, pointingAt } from "./body.js";
 import { builtInsOf } from "./inline.js";
-
-const THIS = "this";
 
 /** The rows of a computed field for one element, each with its value in the variable `result`. */
 export type FieldBody = (element: Expression, result: string) => Plan;

@@ -1,9 +1,10 @@
 import { extended, returning, START } from "../../model/algebra/build.js";
 import { mapInputs } from "../../model/algebra/children.js";
 import type { Binding, CallProcedure, Plan } from "../../model/algebra/plan.js";
-import type { Query } from "../../model/algebra/statement.js";
+import type { Definer, Query } from "../../model/algebra/statement.js";
 import { mapSubqueries, operatorsOf } from "../../model/algebra/walk.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
+import { findProcedure } from "../../model/definitions/procedures.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
 import type { ElementKind } from "../../model/values/element.js";
@@ -34,8 +35,34 @@ export function inlineCalls(query: Query, graph: GraphDefinition): Query {
     return callee;
   });
   const callsProcedure = !callsIn(query.plan).every(isBuiltIn);
-  if (givesColumns || !query.result?.implied || plan.kind !== "select") return { ...query, plan, callsProcedure };
-  return { ...query, plan: plan.input, result: undefined, callsProcedure };
+  const linked = { ...query, plan, callsProcedure, definer: definerOf(query.plan, graph) };
+  if (givesColumns || !query.result?.implied || plan.kind !== "select") return linked;
+  return { ...linked, plan: plan.input, result: undefined };
+}
+
+/** The operators that neither read nor change the graph. */
+const DETACHED: ReadonlySet<Plan["kind"]> = new Set([
+  "start",
+  "select",
+  "filter",
+  "extend",
+  "unwind",
+  "sort",
+  "slice",
+  "apply",
+  "setOperation",
+]);
+
+function definerOf(written: Plan, graph: GraphDefinition): Definer | undefined {
+  const called = operatorsOf(written)
+    .filter(({ kind }) => !DETACHED.has(kind))
+    .map((step) => (step.kind === "callProcedure" && !isBuiltIn(step) ? findProcedure(graph, step.name) : undefined));
+  const definers = called.filter((procedure) => procedure?.runsAsCreator);
+  const [oldest] = definers.toSorted((one, other) => (one?.createdAt ?? 0) - (other?.createdAt ?? 0));
+  if (!oldest) return undefined;
+  const { name, creator, createdAt } = oldest;
+  const standsAlone = called.every((procedure) => procedure?.runsAsCreator && procedure.creator === creator);
+  return { procedure: name, creator, createdAt, standsAlone };
 }
 
 export function builtInsOf(graph: GraphDefinition): InlineBuiltIns {

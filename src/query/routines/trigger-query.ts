@@ -12,6 +12,7 @@ import {
   variable,
 } from "../../model/algebra/build.js";
 import type { Expression } from "../../model/algebra/expression.js";
+import type { PathPattern } from "../../model/algebra/pattern.js";
 import type { Plan } from "../../model/algebra/plan.js";
 import type { Query } from "../../model/algebra/statement.js";
 import { partsWithin } from "../../model/algebra/variables.js";
@@ -104,12 +105,22 @@ function reacting(body: Plan, entity: string, trigger: Trigger, graph: GraphDefi
       : {
           kind: "match",
           input: subjectsAs(UUID),
-          paths: [everyElement(trigger.element, entity, targetName(graph, trigger))],
+          paths: [unrestricted(everyElement(trigger.element, entity, targetName(graph, trigger)))],
           differentEdges: true,
           where: operation("equal", [property(variable(entity), "_uuid"), variable(UUID)]),
         };
   if (!onlyAdds(body)) return { kind: "apply", input, mode: "effect", body, imports: [entity] };
   return rewriteOperators(body, (step) => (step.kind === "start" ? input : step));
+}
+
+/** A trigger fires for what its user has written, even if their row rules do not let them read it. */
+function unrestricted(path: PathPattern): PathPattern {
+  const [only] = path.elements;
+  const end = (name: string) => ({ kind: "node", variable: `${HIDDEN_PREFIX}${name}`, unrestricted: true }) as const;
+  if (only?.kind === "node") return { ...path, elements: [{ ...only, unrestricted: true }] };
+  return only?.kind === "edge"
+    ? { ...path, elements: [end("from"), { ...only, unrestricted: true }, end("to")] }
+    : path;
 }
 
 /** Such a body, as of an audit trail, cannot see what it wrote for another element, so it can run for all at once. */

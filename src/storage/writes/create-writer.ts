@@ -6,7 +6,7 @@ import type { Transaction } from "../adapter/contract.js";
 import { checkWrittenElements } from "./constraints.js";
 import { deleteElements } from "./delete.js";
 import { eventOf, insertEdges, insertNodes } from "./insert.js";
-import { Journal } from "./journal.js";
+import { Journal, type WriteChecks } from "./journal.js";
 import { type TriggerRunner, Triggers } from "./triggers.js";
 import { updateElements } from "./update.js";
 import type { GraphWriter, ProposedElement } from "./writer.js";
@@ -28,8 +28,9 @@ export function createWriter(
   signal: AbortSignal,
   runner?: TriggerRunner,
   report?: (changes: readonly ElementChange[]) => void,
+  checks?: WriteChecks,
 ): GraphWriter {
-  const journal = new Journal(transaction.graph(graph), signal);
+  const journal = new Journal(transaction.graph(graph), signal, checks);
   const triggers = new Triggers(journal, runner);
   return {
     insert: async (kind, drafts, mode) =>

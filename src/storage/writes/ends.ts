@@ -25,9 +25,15 @@ export async function resolveEnds(
   const uuids = new Map(nodes.map(({ id, uuid }) => [id, uuid]));
   const existing = await journal.idsOf(references.filter((reference) => typeof reference === "number"));
 
+  const named = references.flatMap(
+    (reference) => (typeof reference === "string" ? uuids.get(reference) : reference) ?? [],
+  );
+  // To its user a hidden node does not exist.
+  const allowed = await journal.checks?.endsAmong(named.filter((uuid) => existing.has(uuid)));
+
   const find = (side: Side, reference: Reference): number => {
     const uuid = typeof reference === "string" ? uuids.get(reference) : reference;
-    if (uuid !== undefined && existing.has(uuid)) return uuid;
+    if (uuid !== undefined && (allowed ?? existing).has(uuid)) return uuid;
     const key = typeof reference === "string" ? `_id ${toLiteral(reference)}` : `_uuid ${reference}`;
     throw new HopgateError("CONSTRAINT_VIOLATION", `The edge's _${side} names no node: none has the ${key}.`);
   };

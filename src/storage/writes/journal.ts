@@ -22,7 +22,16 @@ export interface Replacement {
   readonly after: ElementRecord;
 }
 
-/** Writes elements with one storage call for each schema, and remembers what it did. It checks nothing. */
+/** What holds one user's writes to their row rules. */
+export interface WriteChecks {
+  /** Those of some existing nodes that the user may name as an end of an edge. */
+  endsAmong(nodes: readonly number[]): Promise<ReadonlySet<number>>;
+  inserted(kind: ElementKind, records: readonly ElementRecord[]): void;
+  /** Throws unless the elements, which are still as they were, may be changed. */
+  beforeReplacing(kind: ElementKind, replacements: readonly Replacement[]): Promise<void>;
+}
+
+/** Writes elements with one storage call for each schema, and remembers what it did. It checks nothing itself. */
 export class Journal {
   readonly changes: ElementChange[] = [];
   /** The `_id`s of nodes that are known to exist, by `uuid`. */
@@ -31,6 +40,7 @@ export class Journal {
   constructor(
     readonly store: GraphStore,
     readonly signal: AbortSignal,
+    readonly checks?: WriteChecks,
   ) {}
 
   get graph(): GraphDefinition {
@@ -58,6 +68,7 @@ export class Journal {
         records[position] = { uuid: required(uuids[index], "uuid"), ...element } as RecordOf[K];
       });
     }
+    this.checks?.inserted(kind, records);
     await this.note(records.map((after) => ({ type: "element", kind, after })));
     return records;
   }
@@ -69,11 +80,13 @@ export class Journal {
     const nodes = items.map(({ element }) => element);
     const uuids = await this.store.insertIfIdsFree?.(only[0], nodes, this.signal);
     const records = uuids && nodes.map((node, index) => ({ uuid: required(uuids[index], "uuid"), ...node }));
+    if (records) this.checks?.inserted("node", records);
     if (records) await this.note(records.map((after) => ({ type: "element", kind: "node", after })));
     return records;
   }
 
   async replace(kind: ElementKind, replacements: readonly Replacement[]): Promise<void> {
+    await this.checks?.beforeReplacing(kind, replacements);
     const records = replacements.map(({ after }) => after);
     for (const [schema, group] of this.bySchema(kind, records, ({ uuid }) => schemaIdOf(uuid))) {
       await this.store.update(schema, group, this.signal);

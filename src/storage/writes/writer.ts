@@ -34,6 +34,9 @@ export interface GraphWriter {
   /** Passes over repeats and what is already gone. Returns what it deleted, detached edges included. */
   delete(nodes: readonly number[], edges: readonly number[], detach: boolean): Promise<Deleted>;
 
+  /** Called when one clause has written all its elements. */
+  endClause?(): Promise<void>;
+
   /** Ends the statement: checks what could only be checked now, appends to the change log, and fires `AFTER` triggers. */
   finish(): Promise<void>;
 }

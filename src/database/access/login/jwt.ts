@@ -61,7 +61,13 @@ export class JwtVerifier {
       const payload = await this.#keys.use((keys) => this.#verify(token, keys));
       const policies = policiesIn(payload, this.options.policiesClaim ?? "roles");
       const expiresAt = (payload.exp ?? 0) * 1000 + this.#toleranceMs;
-      const principal: Principal = { kind: "external", name: NAME_PREFIX + payload.sub, policies, expiresAt };
+      const principal: Principal = {
+        kind: "external",
+        name: NAME_PREFIX + payload.sub,
+        policies,
+        claims: payload,
+        expiresAt,
+      };
       this.#verified.set(token, principal);
       return principal;
     } catch (error) {

@@ -3,9 +3,11 @@ import type { Query } from "../../../model/algebra/statement.js";
 import { isWrite, operatorsOf } from "../../../model/algebra/walk.js";
 import type { Catalog, GraphDefinition } from "../../../model/catalog/catalog.js";
 import { graphNamed } from "../../../model/catalog/lookup.js";
+import { actorOf } from "../definer.js";
 import type { GraphView } from "../graph-view.js";
 import type { GraphPrivilege } from "../privileges.js";
 import type { Rights } from "../rights.js";
+import { RowRules } from "../rules/row-rules.js";
 
 /** A new kind of operator does not compile until it is listed here. */
 const PRIVILEGE_OF: Readonly<Record<Plan["kind"], GraphPrivilege | undefined>> = {
@@ -52,16 +54,22 @@ export interface Admission {
   readonly graph: GraphDefinition;
   /** What the query must read and write through, if the user may not use every property. */
   readonly view?: GraphView;
+  /** What must be put into it, if the graph has row rules. */
+  readonly rules?: RowRules;
+  /** Whose rights it runs with, and so do the triggers that it fires. */
+  readonly actor?: Rights;
 }
 
 /** Throws unless the user has the privileges that the query's operators need. `EXPLAIN` needs the same. */
-export function authorizeQuery(query: Query, currentGraph: string, catalog: Catalog, rights: Rights): Admission {
+export function authorizeQuery(query: Query, currentGraph: string, catalog: Catalog, caller: Rights): Admission {
   const name = query.graph ?? currentGraph;
+  const rights = actorOf(query, name, catalog, caller);
   const needs = rights.isRoot ? undefined : needsOf(query);
-  if (query.callsProcedure) rights.require("CALL_PROCEDURE", query.at);
+  if (query.callsProcedure) caller.require("CALL_PROCEDURE", query.at);
   for (const privilege of needs?.privileges ?? []) rights.requireOn(name, privilege, query.at);
   const graph = graphNamed(catalog, name, query.graph ? query.at : undefined);
-  return { graph, view: needs?.seesStored ? rights.storedViewOf(graph) : rights.viewOf(graph) };
+  const view = needs?.seesStored ? rights.storedViewOf(graph) : rights.viewOf(graph);
+  return { graph, view, rules: RowRules.of(graph, rights), actor: rights };
 }
 
 function needsOf(query: Query): Needs {

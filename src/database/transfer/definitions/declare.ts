@@ -7,6 +7,7 @@ import { constrainedNames } from "../../../model/definitions/constraints.js";
 import { type Field, fieldsOf, specificationOf } from "../../../model/definitions/fields.js";
 import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
 import { proceduresOf } from "../../../model/definitions/procedures.js";
+import { labelOf, rulesOf } from "../../../model/definitions/rules.js";
 import { targetName, triggersOf } from "../../../model/definitions/triggers.js";
 import { vectorOptionsOf } from "../../../model/definitions/vector-options.js";
 import { required } from "../../../model/errors/error.js";
@@ -52,6 +53,10 @@ export function declareDefinitions(graph: GraphDefinition, rights: Rights): Defi
       parameters: procedure.parameters.map(declareName),
       returns: procedure.returns.map(declareName),
     })),
+    rules: shown("row rules", rulesOf(graph), () => rights.hasOn(graph.name, "SHOW_SCHEMA")).map((rule) => {
+      const { target: _target, ...specification } = rule;
+      return { ...specification, schema: labelOf(graph, rule) };
+    }),
     triggers: shown("triggers", triggers, () => rights.hasOn(graph.name, "SHOW_SCHEMA")).map((trigger) => {
       const { target: _target, ...specification } = trigger;
       return { ...specification, schema: targetName(graph, trigger) };

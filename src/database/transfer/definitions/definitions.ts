@@ -1,10 +1,12 @@
 /** What a graph has besides its schemas and elements, by name and not by id, as an export writes it. */
+
 import type {
   FieldSource,
   FieldSpecification,
   IndexFieldSpecification,
   TriggerSpecification,
 } from "../../../model/algebra/command.js";
+import { type Grantee, RULE_ACTIONS, type RuleSpecification } from "../../../model/algebra/command.js";
 import type { ConstraintDefinition, EndPair, IndexDefinition } from "../../../model/catalog/catalog.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import type { Json } from "../../../model/values/value.js";
@@ -15,6 +17,7 @@ export interface Definitions {
   readonly constraints?: readonly DeclaredConstraint[];
   readonly indexes?: readonly DeclaredIndex[];
   readonly procedures?: readonly DeclaredProcedure[];
+  readonly rules?: readonly RuleSpecification[];
   /** In the order in which they fire. */
   readonly triggers?: readonly TriggerSpecification[];
   readonly fields?: readonly DeclaredField[];
@@ -49,6 +52,7 @@ export interface DeclaredProcedure {
   readonly returns: readonly DeclaredName[];
   readonly description: string;
   readonly body: string;
+  readonly runsAsCreator?: boolean;
   readonly creator: string;
   readonly createdAt: number;
 }
@@ -68,6 +72,7 @@ const CHECKS: { readonly [K in keyof Definitions]-?: (list: unknown) => boolean 
   constraints: (list) => isListOf(list, isConstraint),
   indexes: (list) => isListOf(list, isIndex),
   procedures: (list) => isListOf(list, isProcedure),
+  rules: (list) => isListOf(list, isRule),
   triggers: (list) => isListOf(list, isTrigger),
   fields: (list) => isListOf(list, isDeclaredField),
   labels: (list) =>
@@ -115,6 +120,17 @@ function isProcedure(procedure: Unchecked<DeclaredProcedure>): boolean {
     isListOf<DeclaredName>(list, (item) => isTexts([item?.name, item?.type]));
   const isInstant = Number.isSafeInteger(createdAt) && !Number.isNaN(new Date(createdAt as number).getTime());
   return isTexts([name, description, body, creator]) && areNames(parameters) && areNames(returns) && isInstant;
+}
+
+function isRule(rule: Unchecked<RuleSpecification>): boolean {
+  const { name, element, schema, actions, grantees, using, check = "" } = rule ?? {};
+  return (
+    isTexts([name, schema, using, check]) &&
+    isKind(element) &&
+    Array.isArray(actions) &&
+    actions.every((action) => isOneOf(action, RULE_ACTIONS)) &&
+    isListOf<Grantee>(grantees, (grantee) => isOneOf(grantee?.type, ["user", "policy"]) && isText(grantee?.name))
+  );
 }
 
 function isTrigger(trigger: Unchecked<TriggerSpecification>): boolean {

@@ -1,6 +1,6 @@
 /** Gives a graph the definitions that came with its rows. Each needs the privileges of the statement that makes it. */
 
-import type { Command, TriggerSpecification, TypedName } from "../../../model/algebra/command.js";
+import type { Command, RuleSpecification, TriggerSpecification, TypedName } from "../../../model/algebra/command.js";
 import type { Catalog, GraphDefinition } from "../../../model/catalog/catalog.js";
 import { endPairsOf } from "../../../model/catalog/ends.js";
 import { propertyNamed, schemaNamed } from "../../../model/catalog/lookup.js";
@@ -13,6 +13,7 @@ import { addIndex } from "../../../model/definitions/indexes.js";
 import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
 import { checkDescription, checkName } from "../../../model/definitions/naming.js";
 import { findProcedure, withProcedure } from "../../../model/definitions/procedures.js";
+import { hasRule, newRule, withRule } from "../../../model/definitions/rules.js";
 import { newTrigger, triggersOf, withTrigger } from "../../../model/definitions/triggers.js";
 import { readVectorOptions } from "../../../model/definitions/vector-options.js";
 import { type HopgateError, hasCode } from "../../../model/errors/error.js";
@@ -20,6 +21,7 @@ import { fromJson } from "../../../model/values/from-json.js";
 import { readRecord } from "../../../model/values/options.js";
 import { parseType, toPropertyType } from "../../../model/values/type-name.js";
 import { checkStorable, inBodyOf, parseBody } from "../../../query/routines/body.js";
+import { checkRule } from "../../../query/routines/rule-condition.js";
 import { authorizeCommand } from "../../access/command-needs.js";
 import type { Rights } from "../../access/rights.js";
 import { withIdSpace } from "../load/id-spaces.js";
@@ -51,6 +53,7 @@ export class Restoration {
       for (const each of indexes) this.#attempt("indexes", () => this.#withIndex(each));
     }
     for (const each of procedures) this.#attempt("procedures", () => this.#withProcedure(each));
+    for (const each of definitions.rules ?? []) this.#attempt("row rules", () => this.#withRule(each));
     for (const each of triggers) this.#attempt("triggers", () => this.#withTrigger(each));
     for (const each of this.graph.open ? [] : (definitions.fields ?? []))
       this.#attempt("fields", () => this.#withField(each));
@@ -119,6 +122,7 @@ export class Restoration {
       body,
       parameters: typed(declared.parameters),
       returns: typed(declared.returns),
+      ...(declared.runsAsCreator === true && { runsAsCreator: true }),
     };
     this.#authorize({ kind: "createProcedure", ...procedure, ifTaken: "refuse" });
     checkName("procedure", name);
@@ -140,6 +144,14 @@ export class Restoration {
     this.#authorize({ kind: "createField", ...rest, source, ifTaken: "refuse" });
     if ("body" in source) checkStorable(source.body);
     return withField(graph, newField(graph, { ...rest, source }));
+  }
+
+  #withRule(specification: RuleSpecification): GraphDefinition {
+    const rule = newRule(this.graph, specification);
+    if (hasRule(this.graph, rule)) return this.graph;
+    this.#authorize({ kind: "createRule", ...specification, ifTaken: "refuse" });
+    checkRule(rule, this.graph);
+    return withRule(this.graph, rule);
   }
 
   #withTrigger({ name, element, schema, description, timing, event, body }: TriggerSpecification): GraphDefinition {

@@ -63,7 +63,9 @@ export async function load(store: Store, caller: Caller, source: Load): Promise<
 
 function admit({ catalog }: Transaction, { graph, principal }: Caller, { mode, setAside }: LoadSettings): Rights {
   const rights = rightsOf(catalog, principal);
+  rights.requireAllApis();
   rights.requireOn(graph, mode === "insert" ? "INSERT" : "UPSERT");
+  rights.requireNoRulesOn(graph, "An import");
   if (mode === "sync") rights.requireOn(graph, "DELETE");
   if (mode === "sync" && setAside) {
     throw new HopgateError(

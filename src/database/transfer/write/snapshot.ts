@@ -19,7 +19,7 @@ import { propertiesInUse } from "./open-properties.js";
 
 const REMEMBERED_IDS = 250_000;
 
-/** Lends `use` the graph as of one moment, without the properties that the caller may not read. */
+/** Lends `use` the graph as of one moment, without the elements and properties that the caller may not read. */
 export function withSnapshot<T>(
   store: Store,
   { graph: name, principal, signal }: Caller,
@@ -27,9 +27,12 @@ export function withSnapshot<T>(
 ): Promise<T> {
   return attemptOnce(store.adapter, { access: "read", lane: "stream" }, signal, async (transaction) => {
     const rights = rightsOf(transaction.catalog, principal);
+    rights.requireAllApis();
     rights.requireOn(name, "READ");
     const graph = graphNamed(transaction.catalog, name);
-    const reader = new SnapshotReader(transaction.graph(graph), rights.viewOf(graph), signal);
+    const visible = store.visibleGraph?.(transaction, graph, principal);
+    if (!visible) rights.requireNoRulesOn(name, "An export without a database");
+    const reader = new SnapshotReader(visible ?? transaction.graph(graph), rights.viewOf(graph), signal);
     const schemas = await reader.declare();
     const declaration = {
       open: graph.open,

@@ -41,6 +41,8 @@ export type AccessCommand =
       readonly kind: "alterGrantee";
       readonly grantee: Grantee;
       readonly newName?: string;
+      /** Whether it may use only the typed schema, or statements too. */
+      readonly api?: "typed" | "all";
       readonly settings?: Expression;
     }
   | { readonly kind: "dropGrantee"; readonly grantee: Grantee; readonly ifExists?: boolean }

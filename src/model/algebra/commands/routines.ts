@@ -17,6 +17,8 @@ export interface ProcedureSpecification {
   readonly description: string;
   /** GQL text. */
   readonly body: string;
+  /** `SECURITY DEFINER`: the body has the rights of the user who created it, and not its caller's. */
+  readonly runsAsCreator?: boolean;
 }
 
 export type TriggerEvent = "insert" | "set" | "upsert" | "delete";

@@ -1,6 +1,27 @@
 import { equals } from "../../values/compare.js";
+import { isRecord, type Value } from "../../values/value.js";
 import { type Family, scalar } from "../define.js";
-import { anything } from "../operand.js";
+import { anything, text } from "../operand.js";
+
+const CLAIM = scalar({
+  name: "claim",
+  summary: "That claim of the request's JWT, or null. Dots lead into a claim that is an object.",
+  operands: [text("path")],
+  example: ["claim('org.team')", null],
+  evaluate: ([path]) => path,
+});
+
+/** A claim's own name may hold dots, as a URL does. */
+function claimAt(claims: Value, path: string): Value {
+  if (!isRecord(claims)) return null;
+  const whole = claims.get(path);
+  if (whole !== undefined) return whole;
+  const holder = [...claims.keys()]
+    .filter((name) => path.startsWith(`${name}.`))
+    .sort()
+    .at(-1);
+  return holder === undefined ? null : claimAt(claims.get(holder) ?? null, path.slice(holder.length + 1));
+}
 
 export const GENERAL: Family = {
   title: "Null and table",
@@ -30,5 +51,20 @@ export const GENERAL: Family = {
       example: ["size(table(1, 'a'))", 2],
       evaluate: (columns) => columns,
     }),
+  ],
+};
+
+export const REQUEST: Family = {
+  title: "Request",
+  functions: [
+    {
+      ...CLAIM,
+      kind: "scalar",
+      // The binder adds the request's claims as a second operand.
+      evaluate([given = null, claims = null], context) {
+        const path = CLAIM.kind === "scalar" ? CLAIM.evaluate([given], context) : null;
+        return typeof path === "string" ? claimAt(claims, path) : null;
+      },
+    },
   ],
 };

@@ -60,7 +60,8 @@ export function compileTextSearch(search: TextSearch, compile: (operand: Express
 
 /** A score weighs a word by how rare it is, so the whole index is read once for each query. */
 export async function prepareScores(name: string, query: string, execution: Execution): Promise<void> {
-  const { graph, reader, scorers, signal } = execution;
+  const { graph, scorers, signal } = execution;
+  const reader = execution.environment.visible ?? execution.reader;
   for (const index of indexesNamed(graph, name)) {
     const key = scorerKey(index.kind, name, query);
     if (scorers.has(key)) continue;

@@ -35,6 +35,7 @@ function writing(input: Operator, write: Write): Operator {
   return async function* (execution, seeds) {
     const rows = await execution.gather(input(execution, seeds), write);
     if (rows.length > 0) await write(rows, required(execution.environment.writer, "writer"), execution);
+    await execution.environment.writer?.endClause?.();
     execution.forget();
     yield* inBatches(rows);
   };

@@ -1,3 +1,4 @@
+import type { Expression } from "../../../model/algebra/expression.js";
 import type { Statement } from "../../../model/algebra/statement.js";
 import { HopgateError } from "../../../model/errors/error.js";
 import type { Limits } from "../../../model/limits/declarations.js";
@@ -5,7 +6,7 @@ import { type Grammar, parseWith } from "../driver.js";
 import { GqlLexer } from "../generated/GqlLexer.js";
 import { GqlParser, type ScriptContext } from "../generated/GqlParser.js";
 import { cypherHint } from "./cypher-hints.js";
-import { statementsOf, type TriggerBody, triggerBodyOf } from "./statements.js";
+import { ruleConditionOf, statementsOf, type TriggerBody, triggerBodyOf } from "./statements.js";
 
 const OPERATORS = ["DOT", "LEFT_BRACKET", "CARET", "STAR", "SLASH", "PERCENT", "PLUS", "MINUS", "CONCATENATE"];
 /** The tokens that carry an expression on. Listing them all would hide what else could come next. */
@@ -58,4 +59,8 @@ export function parseGql(text: string, limits?: Limits): Statement[] {
 
 export function parseTriggerBody(text: string): TriggerBody {
   return parseWith({ ...GQL, start: (parser: GqlParser) => parser.triggerBody() }, text, triggerBodyOf);
+}
+
+export function parseCondition(text: string): Expression {
+  return parseWith({ ...GQL, start: (parser: GqlParser) => parser.ruleCondition() }, text, ruleConditionOf);
 }

@@ -1,10 +1,13 @@
 import type { Token } from "antlr4ng";
 import { returning, START } from "../../../model/algebra/build.js";
+import type { Expression } from "../../../model/algebra/expression.js";
+import { THIS } from "../../../model/algebra/restriction.js";
 import type { Query, Statement, TransactionControl } from "../../../model/algebra/statement.js";
 import * as Gql from "../generated/GqlParser.js";
 import { HiddenNames, userVariable } from "../names.js";
 import { errorAt, positionOf, present, unhandled } from "../source.js";
 import { commandOf } from "./commands/command.js";
+import { expressionOf } from "./expressions.js";
 import { hdcCommandOf } from "./hdc-calls.js";
 import { countOf, nameOf, optionalName, parameterOf } from "./identifiers.js";
 import { namedCallOf, writebackOf } from "./procedures.js";
@@ -87,6 +90,12 @@ export function triggerBodyOf(syntax: Gql.TriggerBodyContext): TriggerBody {
   const entity = userVariable(parameterOf(syntax.PARAMETER()).name, syntax);
   translation.declared.add(entity);
   return { ...queryOf(START, syntax.query(), translation), entity };
+}
+
+export function ruleConditionOf(syntax: Gql.RuleConditionContext): Expression {
+  const translation = newTranslation(null);
+  translation.declared.add(THIS);
+  return expressionOf(syntax.expression(), translation);
 }
 
 function modeOf(syntax: Gql.StatementContext): Query["mode"] {

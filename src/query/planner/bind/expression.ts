@@ -1,4 +1,4 @@
-import { literal, returning, START, variable } from "../../../model/algebra/build.js";
+import { CLAIMS, literal, returning, START, variable } from "../../../model/algebra/build.js";
 import { mapOperands } from "../../../model/algebra/children.js";
 import type { Expression, FunctionCall, PropertyAccess, Subquery } from "../../../model/algebra/expression.js";
 import type { Plan } from "../../../model/algebra/plan.js";
@@ -104,7 +104,8 @@ function bindCall(binder: Binder, call: FunctionCall, scope: Scope, aggregates: 
   checkOperandCount(call, declaration);
   const { name } = declaration;
   if (declaration.kind === "scalar") {
-    if (!call.distinct) return { kind: "call", name, operands: call.operands.map(bind), at: call.at };
+    const implied: Expression[] = name === "claim" ? [{ kind: "parameter", name: CLAIMS }] : [];
+    if (!call.distinct) return { kind: "call", name, operands: [...call.operands.map(bind), ...implied], at: call.at };
     throw new HopgateError(
       "INVALID_STATEMENT",
       `${call.name}() is not an aggregate, so it takes no DISTINCT.`,

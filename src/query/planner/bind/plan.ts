@@ -1,12 +1,15 @@
 import { mapExpressions } from "../../../model/algebra/children.js";
+import type { Expression } from "../../../model/algebra/expression.js";
 import type { CallAlgorithm, Extend, Plan, SetOperation, Slice, Start, Unwind } from "../../../model/algebra/plan.js";
+import { type Names, type Restricted, THIS } from "../../../model/algebra/restriction.js";
 import type { GraphDefinition } from "../../../model/catalog/catalog.js";
 import { HopgateError } from "../../../model/errors/error.js";
+import type { ElementKind } from "../../../model/values/element.js";
 import { Binder, type BoundPlan, categoryOf } from "./binder.js";
 import { bindApply, bindSetOperation } from "./compose.js";
 import { bindExpression } from "./expression.js";
 import { bindMatch } from "./match.js";
-import type { Scope } from "./scope.js";
+import { type Scope, variableMeaning } from "./scope.js";
 import { bindSelect } from "./select.js";
 import { bindReach, bindSpread } from "./traversal.js";
 import { bindInsert, bindUpdate } from "./write.js";
@@ -19,7 +22,30 @@ export function bind(plan: Plan, graph: GraphDefinition): BoundPlan & { readonly
   return { ...bindPlan(binder, plan, NO_NAMES), binder };
 }
 
-function bindPlan(binder: Binder, plan: Plan, outer: Scope): BoundPlan {
+/** Binds a condition on one element, which it knows as `this`, outside any statement. */
+export function bindAlone(
+  written: Expression,
+  kind: ElementKind,
+  graph: GraphDefinition,
+): { readonly condition: Expression; readonly warnings: ReadonlySet<string> } {
+  const binder = new Binder(graph, bindPlan);
+  return { condition: namesOf(binder).bind(written, kind, binder.fresh(THIS)), warnings: binder.warnings };
+}
+
+function namesOf(binder: Binder): Names {
+  return {
+    fresh: (name) => binder.fresh(name),
+    bind: (condition, kind, element) =>
+      bindExpression(binder, condition, new Map([[THIS, variableMeaning(element, kind)]])),
+  };
+}
+
+function bindPlan(binder: Binder, plan: Plan & Restricted, outer: Scope): BoundPlan {
+  if (plan.restriction) {
+    const { restriction, ...plain } = plan;
+    const bound = bindPlan(binder, plain, outer);
+    return { ...bound, plan: restriction(bound.plan, namesOf(binder)) };
+  }
   if (plan.kind === "start") return { plan, scope: outer };
   if (plan.kind === "setOperation") return bindSetOperation(binder, plan, outer);
   if (plan.kind === "scan") throw notFromFrontEnd(plan);

@@ -169,6 +169,7 @@ export class ChangeFeed {
     const current = readableGraph(this.graph, catalog, this.context);
     this.#checkNames(current);
     const rights = rightsOf(catalog, this.context.principal);
+    rights.requireNoRulesOn(current.name, "A subscription");
     return { current, rights, view: rights.viewOf(current) };
   }
 

@@ -25,6 +25,9 @@ export function accessCommandOf(syntax: Gql.AccessCommandContext): Command {
     const settings: Expression | undefined = value && { kind: "record", fields: [{ name: "password", value }] };
     return { kind: "alterGrantee", grantee, newName: optionalName(syntax.name(1)), settings };
   }
+  if (syntax instanceof Gql.LimitGranteeContext) {
+    return { kind: "alterGrantee", grantee, api: syntax.TYPED() ? "typed" : "all" };
+  }
   if (syntax instanceof Gql.DropGranteeContext) {
     return { kind: "dropGrantee", grantee, ifExists: syntax.ifExists() !== null };
   }

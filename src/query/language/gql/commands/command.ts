@@ -7,6 +7,7 @@ import { graphCommandOf } from "./graphs.js";
 import { indexCommandOf } from "./indexes.js";
 import { operationsCommandOf } from "./operations.js";
 import { routineCommandOf } from "./routines.js";
+import { ruleCommandOf } from "./rules.js";
 import { schemaCommandOf } from "./schemas.js";
 
 /** By the keyword that the grammar marks as the statement's `feature`. */
@@ -38,6 +39,8 @@ function unlocatedCommand(syntax: CommandContext, translation: Translation): Com
   if (operations) return operationsCommandOf(operations, translation);
   const access = syntax.accessCommand();
   if (access) return accessCommandOf(access);
+  const rule = syntax.ruleCommand();
+  if (rule) return ruleCommandOf(rule);
   const keyword = present(syntax.unsupportedCommand()?._feature);
   return { kind: "unsupported", feature: present(MISSING_FEATURES[keyword.type]) };
 }

@@ -50,6 +50,7 @@ function createProcedureOf(syntax: Gql.CreateProcedureContext): Command {
     })),
     description: commentOf(syntax.comment()) ?? "",
     body: unquote(syntax.STRING()),
+    ...(syntax.DEFINER() && { runsAsCreator: true }),
     ifTaken: ifTakenOf(syntax),
   };
 }
