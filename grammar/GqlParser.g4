@@ -48,6 +48,7 @@ clause
     | OPTIONAL? CALL (imports='(' (variable (',' variable)*)? ')')? '{' query '}'       # inlineCall
     | OPTIONAL? CALL name ('.' name)* '(' expressions? ')' (yieldClause where?)?        # namedCall
     | (INSERT OVERWRITE? | UPSERT) insertPath (',' insertPath)*                         # insertClause
+    | MERGE insertPath mergeAction*                                                     # mergeClause
     | SET setItem (',' setItem)*                                                        # setClause
     | REMOVE removeItem (',' removeItem)*                                               # removeClause
     | (DETACH | NODETACH)? DELETE expressions                                           # deleteClause
@@ -67,6 +68,7 @@ yieldItem: name (AS variable)?;
 definition: (variable ('.' name)? | VALUE variable typeAnnotation?) '=' expression;
 
 insertPath: nodePattern (edgePattern nodePattern)*;
+mergeAction: ON (INSERT | CREATE | MATCH) SET setItem (',' setItem)*;
 setItem: variable ('.' name '=' expression | '+'? '=' expression | labelList);
 removeItem: variable ('.' name | labelList);
 labelList: (':' | IS) name ((':' | '&') name)*;
@@ -179,6 +181,7 @@ command
 
 graphCommand
     : SHOW GRAPH TYPE                                                                   # showGraphTypes
+    | SHOW CREATE GRAPH name?                                                           # showCreateGraph
     | SHOW GRAPH name?                                                                  # showGraphs
     | CREATE orReplace? PROPERTY? GRAPH TYPE ifNotExists? name
       (AS? graphType | AS? COPY OF source=name | LIKE source=name)                      # createGraphType
@@ -200,14 +203,17 @@ graphName: CURRENT_GRAPH | name;
 graphShape: (TYPED | '::')? (ANY (PROPERTY? GRAPH)? | (PROPERTY? GRAPH)? graphType | name) | LIKE name;
 graphOption: comment | shards | PARTITION BY HASH '(' name ')' | AS COPY OF name;
 graphType: '{' (elementType (',' elementType)* ','?)? '}' (EDGE KEY keyProperties)?;
-elementType: (DIRECTED? elementKind TYPE? name?)? typePattern comment? | DIRECTED? elementKind TYPE? typePhrase comment?;
+elementType: ((DIRECTED? elementKind TYPE? name?)? typePattern | DIRECTED? elementKind TYPE? typePhrase) requirement* comment?;
 typePhrase: name propertyTypes? (CONNECTING '(' endPair (',' endPair)* ')')?;
 endPair: name (TO | '->') name;
 typePattern: '(' source=typeFiller ')' ('<'? '-' '[' edge=typeFiller ']' ('-' | '->') '(' target=typeFiller ')')?;
 typeFiller: alias=name? ((':' | IS) labels+=name ('&' labels+=name)*)? ('|' ':'? others+=name)* '=>'? propertyTypes?;
 propertyTypes: '{' (propertyType (',' propertyType)* ','?)? '}';
-propertyType: name typeAnnotation propertyOption*;
-propertyOption: constraintType | ENCRYPT '(' STRING ')' | comment;
+propertyType: name (enumeration | typeAnnotation) propertyOption*;
+propertyOption: constraintType | checkCondition | enumeration | DEFAULT expression | ENCRYPT '(' STRING ')' | comment;
+enumeration: ENUM '(' STRING (',' STRING)* ','? ')';
+checkCondition: CHECK '(' expression ')';
+requirement: checkCondition | ON DELETE CASCADE TO name;
 shards: SHARDS '[' INTEGER (',' INTEGER)* ']';
 server: ON name;
 
@@ -225,15 +231,18 @@ schemaCommand
 schemaEdit
     : renaming                                                                          # alterSchema
     | PROPERTY? name renaming                                                           # alterProperty
+    | ALTER? PROPERTY name propertyEdit                                                 # editProperty
     | ADD PROPERTY propertyTypes                                                        # createProperties
     | (ADD | DROP) ENDS typePattern (',' typePattern)*                                  # editEnds
     | DROP PROPERTY names                                                               # dropProperties
     | ADD CONSTRAINT ifNotExists? name? constraintType ON keyProperties (WITH record)?  # createConstraint
+    | ADD CONSTRAINT ifNotExists? name? (requirement | enumeration ON property=name)    # addRequirement
     | DROP CONSTRAINT ifExists? (constraintType ON names | name)                        # dropConstraint
     | DROP (CONSTRAINT ifExists?)? EDGE KEY                                             # dropEdgeKey
     ;
 
-namedType: name typePattern comment?;
+namedType: name typePattern requirement* comment?;
+propertyEdit: SET (TYPE valueType | DEFAULT expression | enumeration) | DROP (DEFAULT | ENUM);
 renaming: RENAME TO name comment? | comment;
 constraintType: notNull | UNIQUE | elementKind KEY;
 keyProperties: keyProperty (',' keyProperty)*;
@@ -316,7 +325,7 @@ ruleCommand
 
 ruleAction: READ | INSERT | UPDATE | DELETE;
 ruleGrantee: (USER | ROLE)? name;
-// A text of its own: what the catalog keeps of a rule.
+// A text of its own: what the catalog keeps of a rule, a DEFAULT or a CHECK.
 ruleCondition: expression EOF;
 
 unsupportedCommand
@@ -355,7 +364,8 @@ formKeyword: ALL | ANY | CAST | EXISTS | NONE | REDUCE | SINGLE | TRIM;
 
 // May name anything.
 plainKeyword
-    : ACYCLIC | ADD | ALGO | ALTER | ARRAY | ASC | AT | BACKUP | BETWEEN | BINDING | BOTH | BY | CALL | COMMENT | COMMIT
+    : CASCADE | DEFAULT | ENUM | MERGE
+    | ACYCLIC | ADD | ALGO | ALTER | ARRAY | ASC | AT | BACKUP | BETWEEN | BINDING | BOTH | BY | CALL | COMMENT | COMMIT
     | COMPACT | CONFIG | CONSTRAINT | CONTAINS | COPY | CREATE | CURRENT_GRAPH | DATE | DATETIME | DELETE | DESC
     | API | CHECK | DEFINER | INVOKER | RULE | SECURITY | UPDATE | USING
     | DESTINATION | DETACH | DIFFERENT | DIRECTED | DROP | DURATION | EDGE | ELEMENT | ENCRYPT | END | ENDS

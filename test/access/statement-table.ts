@@ -68,6 +68,7 @@ export const COMMANDS: Readonly<Record<Command["kind"], readonly Entry[]>> = {
   createGraphType: [["CREATE GRAPH TYPE other { NODE thing () }", "CREATE_GRAPH"]],
   dropGraphType: [["DROP GRAPH TYPE shape", "DROP_GRAPH"]],
 
+  showCreateGraph: [["SHOW CREATE GRAPH site", "SHOW_SCHEMA", "SHOW_PROPERTY"]],
   showSchemas: [["SHOW NODE SCHEMA", "SHOW_SCHEMA"]],
   createSchemas: [["ALTER GRAPH site ADD NODE { port () }", "CREATE_SCHEMA"]],
   alterSchema: [["ALTER NODE spare RENAME TO extra", "ALTER_SCHEMA"]],
@@ -76,6 +77,10 @@ export const COMMANDS: Readonly<Record<Command["kind"], readonly Entry[]>> = {
   dropSchemas: [["ALTER GRAPH site DROP EDGE road", "DROP_SCHEMA"]],
   showProperties: [["SHOW NODE PROPERTY", "SHOW_PROPERTY"]],
   createProperties: [["ALTER NODE town ADD PROPERTY {age INT32}", "CREATE_PROPERTY"]],
+  editProperty: [
+    ["ALTER NODE town PROPERTY motto SET TYPE TEXT", "ALTER_PROPERTY"],
+    ["ALTER NODE town PROPERTY motto SET ENUM ('a')", "ALTER_PROPERTY", "CREATE_CONSTRAINT", "DROP_CONSTRAINT", "READ"],
+  ],
   alterProperty: [["ALTER NODE town PROPERTY name RENAME TO title", "ALTER_PROPERTY"]],
   dropProperties: [["ALTER NODE town DROP PROPERTY motto", "DROP_PROPERTY"]],
   loadProperty: [

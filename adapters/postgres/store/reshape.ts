@@ -2,7 +2,7 @@ import { type GraphChange, type GraphDefinition, graphChanges, required } from "
 import { addColumn, copyTable, createIndex, createTable, createTokenTable, treeClause } from "../layout/ddl.js";
 import { tokenTable } from "../layout/fulltext.js";
 import { propertyIndexes, treesOfConstraint, treesOfIndex } from "../layout/indexes.js";
-import { columnWithId, type ElementTable, type Layout, lockTableName } from "../layout/layout.js";
+import { columnWithId, type ElementTable, type Layout, lockTableName, type PropertyColumn } from "../layout/layout.js";
 import type { Discarded } from "./sweeper.js";
 import type { TableLock } from "./table-locks.js";
 
@@ -26,11 +26,29 @@ export function reshape(layout: Layout, before: GraphDefinition | undefined, aft
   return reshaping;
 }
 
+/** Where a widened property needs another SQL type. `ALTER COLUMN` would make the table look empty to older snapshots. */
+export function withMovedSchemas(
+  layout: Layout,
+  before: GraphDefinition | undefined,
+  after: GraphDefinition,
+): GraphDefinition {
+  if (!before || before.schemas === after.schemas) return after;
+  const schemas = after.schemas.map((schema) => {
+    const old = layout.tables(before, schema.kind).get(schema.id);
+    if (!old || old.schema === schema) return schema;
+    const differs = ({ property, codec }: PropertyColumn): boolean =>
+      (columnWithId(old, property.id)?.codec ?? codec).sqlType !== codec.sqlType;
+    const moves = [...layout.table(after, schema.kind, schema.id).columns.values()].some(differs);
+    return moves ? { ...schema, generation: (old.schema.generation ?? 0) + 1 } : schema;
+  });
+  return schemas.some((schema, position) => schema !== after.schemas[position]) ? { ...after, schemas } : after;
+}
+
 /** Copies a schema's elements to the table of its next generation. Older snapshots go on reading the old one. */
 function move(layout: Layout, after: GraphDefinition, old: ElementTable, reshaping: Reshaping): void {
   const table = layout.table(after, old.schema.kind, old.schema.id);
   const trees = propertyIndexes(layout, after, table).map((tree) => createIndex(treeClause(tree)));
-  reshaping.statements.push(...copyTable(old, table), ...trees);
+  reshaping.statements.push(...copyTable(old, table), ...trees, `ANALYZE ${table.name}`);
   reshaping.discarded.push({ kind: "table", relation: old.localName });
 }
 
@@ -72,6 +90,8 @@ function apply(
       if (column) discarded.push({ kind: "column", relation: table.localName, column: column.name });
       return;
     }
+    // A column of another SQL type comes with the table's next generation.
+    case "widenProperty":
     case "renameProperty":
       return;
     case "createIndex": {

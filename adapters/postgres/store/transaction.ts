@@ -19,7 +19,7 @@ import { PostgresGraph } from "../graph/store.js";
 import { lockTableName } from "../layout/layout.js";
 import type { Begun } from "./begin.js";
 import type { Epoch } from "./epochs.js";
-import { dataTables, reshape } from "./reshape.js";
+import { dataTables, reshape, withMovedSchemas } from "./reshape.js";
 import type { Store } from "./store.js";
 import type { Discarded } from "./sweeper.js";
 import { lockTables } from "./table-locks.js";
@@ -61,7 +61,9 @@ export class PostgresTransaction implements Transaction {
     return Number(textAt(row, 0));
   }
 
-  async saveGraph(graph: GraphDefinition, signal: AbortSignal): Promise<void> {
+  async saveGraph(given: GraphDefinition, signal: AbortSignal): Promise<void> {
+    const before = this.findGraph(given.id);
+    const graph = withMovedSchemas(this.store.layout, before, given);
     const { graphs } = this.store.tables;
     const row = { name: graph.name, definition: JSON.stringify(graph) };
     await this.drizzle(signal, (db) =>
@@ -71,7 +73,6 @@ export class PostgresTransaction implements Transaction {
         .onConflictDoUpdate({ target: graphs.id, set: { ...row, revision: sql`${graphs.revision} + 1` } }),
     );
 
-    const before = this.findGraph(graph.id);
     const { locks, statements, createdTables, discarded } = reshape(this.store.layout, before, graph);
     await lockTables(this.scope.connection, locks, this.options.repeatable ? this.store.readers : undefined, signal);
     await this.scope.connection.pipeline(

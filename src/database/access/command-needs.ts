@@ -67,6 +67,16 @@ const toCreateLike: Need<CommandOf<"createGraph" | "createGraphType">> = ({ shap
   if (shape.kind === "like") rights.requireOn(shape.name, "SHOW_SCHEMA");
 };
 
+/** Whether a new constraint holds tells of the elements that row rules hide. */
+function requireEveryElement(rights: Rights, graph: string): void {
+  if (!rights.managesRulesOn(graph)) rights.requireNoRulesOn(graph, "Checking a new constraint");
+}
+
+const toChangeEnds: Need<unknown> = (_command, { rights, graph }) => {
+  rights.requireOn(graph, "ALTER_SCHEMA");
+  requireEveryElement(rights, graph);
+};
+
 const toManageRules: Need<unknown> = (_command, { rights, graph }) => {
   rights.requireOn(graph, "ALTER_SCHEMA");
   rights.requireOn(graph, "READ");
@@ -75,6 +85,10 @@ const toManageRules: Need<unknown> = (_command, { rights, graph }) => {
 
 export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   showGraphs: system("SHOW_GRAPH"),
+  // The handler leaves out the rest of what the user may not see.
+  showCreateGraph(command, asker) {
+    for (const privilege of ["SHOW_SCHEMA", "SHOW_PROPERTY"] as const) onGraph(privilege)(command, asker);
+  },
   createGraph(command, asker) {
     toCreateLike(command, asker);
     const { copyOf } = command;
@@ -101,12 +115,31 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   showSchemas: onGraph("SHOW_SCHEMA"),
   createSchemas: onGraph("CREATE_SCHEMA"),
   alterSchema: onGraph("ALTER_SCHEMA"),
-  addEnds: onGraph("ALTER_SCHEMA"),
-  dropEnds: onGraph("ALTER_SCHEMA"),
+  addEnds: toChangeEnds,
+  dropEnds: toChangeEnds,
   dropSchemas: onGraph("DROP_SCHEMA"),
 
   showProperties: onGraph("SHOW_PROPERTY"),
-  createProperties: onGraph("CREATE_PROPERTY"),
+  // Whether the elements meet a new check tells of the values that it names.
+  createProperties({ element, schema, properties }, { rights, catalog, graph: name }) {
+    rights.requireOn(name, "CREATE_PROPERTY");
+    const graph = findGraph(catalog, name);
+    const named = properties.flatMap(({ requirements = [] }) => requirements.flatMap((each) => each.properties));
+    if (properties.some((each) => each.requirements?.length || each.default !== undefined))
+      requireEveryElement(rights, name);
+    const others = named.filter((each) => properties.every((added) => added.name !== each));
+    for (const property of others)
+      if (graph) rights.storedViewOf(graph)?.requireOnAll("read", element, schema, property);
+  },
+  editProperty({ element, schema, property, edit }, { rights, catalog, graph: name }) {
+    rights.requireOn(name, "ALTER_PROPERTY");
+    const graph = findGraph(catalog, name);
+    if (graph && edit.part === "default") rights.viewOf(graph)?.requireOnAll("write", element, schema, property);
+    if (edit.part !== "enum") return;
+    requireEveryElement(rights, name);
+    for (const privilege of ["CREATE_CONSTRAINT", "DROP_CONSTRAINT"] as const) rights.requireOn(name, privilege);
+    if (graph) rights.storedViewOf(graph)?.requireOnAll("read", element, schema, property);
+  },
   alterProperty: onGraph("ALTER_PROPERTY"),
   dropProperties: onGraph("DROP_PROPERTY"),
   loadProperty: ({ loaded }, { rights, graph }) => rights.requireOn(graph, loaded ? "LTE" : "UFE"),
@@ -123,7 +156,7 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   // Whether a constraint holds tells of the values, and its error quotes them.
   createConstraint({ rule }, { rights, catalog, graph: name }) {
     rights.requireOn(name, "CREATE_CONSTRAINT");
-    if (!rights.managesRulesOn(name)) rights.requireNoRulesOn(name, "Checking a new constraint");
+    requireEveryElement(rights, name);
     const graph = findGraph(catalog, name);
     const view = graph && rights.storedViewOf(graph);
     if (rule.type === "edgeKey")

@@ -9,6 +9,7 @@ import { toText } from "../../model/values/text.js";
 import type { PropertyType } from "../../model/values/type.js";
 import { typeName } from "../../model/values/type-name.js";
 import type { Value } from "../../model/values/value.js";
+import { formulasFor } from "../../query/formulas/formulas.js";
 import type { ChangeLog } from "../../storage/adapter/change-log.js";
 import type { GraphStore, Transaction } from "../../storage/adapter/contract.js";
 import { checkStoredElements } from "../../storage/writes/constraints.js";
@@ -65,7 +66,7 @@ export async function writeProperties(
   const store = transaction.graph(graph);
   for (const schema of schemasOf(graph, "node")) await writeSchema(store, schema, targets, resultsOf, signal);
   for (const constraint of graph.constraints) {
-    if (constraint.kind === "node") await checkStoredElements(store, constraint, signal);
+    if (constraint.kind === "node") await checkStoredElements(store, constraint, signal, formulasFor(new Map()));
   }
   await changeLog.append(transaction, graph.id, [{ type: "bulk", reason: "writeback" }], signal);
 }

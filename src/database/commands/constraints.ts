@@ -1,5 +1,5 @@
 import type { CommandOf, ConstraintChoice } from "../../model/algebra/command.js";
-import type { ConstraintDefinition, GraphDefinition } from "../../model/catalog/catalog.js";
+import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { schemaWithId } from "../../model/catalog/lookup.js";
 import {
   addSchemaConstraint,
@@ -11,6 +11,7 @@ import { addEdgeKey } from "../../model/definitions/edge-key.js";
 import { requireTyped } from "../../model/definitions/edit.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
+import { typeInWords } from "../declarations/schema-text.js";
 import type { Handler } from "./context.js";
 import { schemasWith } from "./schemas.js";
 import { kindsOf, tableOf } from "./tables.js";
@@ -31,16 +32,6 @@ export const showConstraints: Handler<"showConstraints"> = async (command, conte
   });
   return { tables };
 };
-
-export function typeInWords({ kind, type }: Pick<ConstraintDefinition, "kind" | "type">): string {
-  return {
-    notNull: "NOT NULL",
-    unique: "UNIQUE",
-    uniqueEnds: "UNIQUE",
-    key: `${kind.toUpperCase()} KEY`,
-    ends: "ENDS",
-  }[type];
-}
 
 export const createConstraint: Handler<"createConstraint"> = (command, context) =>
   editGraphAsJob(context, "CREATE_CONSTRAINT", { edit: (graph) => withConstraint(graph, command) });

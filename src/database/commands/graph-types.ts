@@ -1,13 +1,6 @@
 import type { GraphShape } from "../../model/algebra/command.js";
-import type {
-  Catalog,
-  ConstraintDefinition,
-  GraphDefinition,
-  PropertyDefinition,
-  SchemaDefinition,
-} from "../../model/catalog/catalog.js";
+import type { Catalog, ConstraintDefinition, GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
 import { DEFAULT_SCHEMA_ID } from "../../model/catalog/catalog.js";
-import { endPairsOf } from "../../model/catalog/ends.js";
 import { graphNamed, schemaWithId } from "../../model/catalog/lookup.js";
 import { findObject, objectsOf } from "../../model/catalog/objects.js";
 import { constrainedNames, constraintsOn, edgeKeyOf } from "../../model/definitions/constraints.js";
@@ -22,10 +15,9 @@ import {
 import { alreadyExists, checkName } from "../../model/definitions/naming.js";
 import { HopgateError, required } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
-import { toLiteral } from "../../model/values/text.js";
-import { typeName } from "../../model/values/type-name.js";
 import type { Json } from "../../model/values/value.js";
-import { typeInWords } from "./constraints.js";
+import { checkFormulas, formulasFor } from "../../query/formulas/formulas.js";
+import { nameAndType, type Options, quoted, schemaTexts, typeInWords } from "../declarations/schema-text.js";
 import type { Handler } from "./context.js";
 import { tableOf } from "./tables.js";
 import { defining, reading } from "./transactions.js";
@@ -68,6 +60,7 @@ export const createGraphType: Handler<"createGraphType"> = async ({ name, shape,
   await defining(context, undefined, async (transaction) => {
     const type = typeOfGraph(shaped(BLANK_GRAPH, shape, transaction.catalog));
     if (type.open) throw new HopgateError("INVALID_STATEMENT", "An open graph has no type to copy.");
+    checkFormulas(undefined, { ...BLANK_GRAPH, ...type }, formulasFor(context.parameters));
     const taken = findObject(transaction.catalog, GRAPH_TYPE, name);
     if (taken && ifTaken === "keep") return;
     if (taken && ifTaken === "refuse") throw alreadyExists("graph type", name);
@@ -116,34 +109,21 @@ function undeclarableParts(type: GraphDefinition): string[] {
 /** Whether it says something else than the same constraint on each of its properties would. */
 function spansSeveral({ type, targets }: ConstraintDefinition): boolean {
   if (type === "uniqueEnds") return true;
-  return type !== "notNull" && targets.some(({ propertyIds }) => propertyIds.length > 1);
+  return (type === "unique" || type === "key") && targets.some(({ propertyIds }) => propertyIds.length > 1);
 }
 
 function schemaText(type: GraphDefinition, schema: SchemaDefinition): string {
-  const { kind, name, properties } = schema;
-  const list =
-    properties.length > 0 ? `{${properties.map((property) => propertyText(type, property)).join(", ")}}` : "";
-  if (kind === "node") return `NODE ${quoted(name)} (${list})`;
-  const end = (node?: SchemaDefinition): string => (node ? quoted(node.name) : "");
-  const [first = {}, ...others] = endPairsOf(type, schema);
-  return [first, ...others]
-    .map(({ from, to }, position) => `EDGE ${quoted(name)} (${end(from)})-[${position ? "" : list}]->(${end(to)})`)
-    .join(", ");
-}
-
-function propertyText(type: GraphDefinition, property: PropertyDefinition): string {
-  const constraints = constraintsOn(type, property.id).filter(
-    (constraint) => constraint !== edgeKeyOf(type) && !spansSeveral(constraint),
-  );
-  const words = [nameAndType(property), ...new Set(constraints.map(typeInWords))];
-  if (property.encryption) words.push(`encrypt(${toLiteral(property.encryption)})`);
-  return words.join(" ");
-}
-
-function nameAndType({ name, type }: PropertyDefinition): string {
-  return `${quoted(name)} ${typeName(type, "GQL")}`;
-}
-
-function quoted(name: string): string {
-  return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name}\``;
+  const optionsOf: Options = ({ id }) => {
+    const own = constraintsOn(type, id).filter(
+      (constraint) => constraint !== edgeKeyOf(type) && constraint.type !== "check" && !spansSeveral(constraint),
+    );
+    return [...new Set(own.map(typeInWords))];
+  };
+  const requirements = type.constraints.flatMap((constraint) => {
+    if (constraint.kind !== schema.kind || constraint.targets[0]?.schemaId !== schema.id) return [];
+    if (constraint.type === "cascade") return `${typeInWords(constraint)} TO ${constrainedNames(type, constraint)}`;
+    return constraint.type === "check" ? typeInWords(constraint) : [];
+  });
+  const texts = schemaTexts(type, schema, optionsOf, requirements);
+  return texts.map((text) => `${schema.kind.toUpperCase()} ${text}`).join(", ");
 }

@@ -7,6 +7,7 @@ import { moveToShards, placementOf, withPlacement } from "../../model/definition
 import { HopgateError } from "../../model/errors/error.js";
 import { compareText } from "../../model/values/compare.js";
 import type { Language } from "../../model/values/language.js";
+import { checkFormulas, formulasFor } from "../../query/formulas/formulas.js";
 import type { Transaction } from "../../storage/adapter/contract.js";
 import { copyElements } from "../../storage/writes/copy.js";
 import { truncateAll, truncateLabel, truncateSchema } from "../../storage/writes/truncate.js";
@@ -63,12 +64,15 @@ export const createGraph: Handler<"createGraph"> = async (command, context) => {
     if (copyOf === name) throw new HopgateError("INVALID_STATEMENT", "A graph cannot be a copy of itself.");
     const source = copyOf === undefined ? undefined : graphNamed(catalog, copyOf);
     const graph = shaped(newGraph(await transaction.newGraphId(context.signal), name, { description }), shape, catalog);
+    const formulas = formulasFor(context.parameters);
+    checkFormulas(undefined, graph, formulas);
     if (old) {
       requireNotDefault(name, "replaced");
       await removeGraph(transaction, old, false, context);
     }
     await transaction.saveGraph(placement ? withPlacement(graph, placement) : graph, context.signal);
-    if (source) await copyElements(transaction, source, graphNamed(transaction.catalog, name), context.signal);
+    if (source)
+      await copyElements(transaction, source, graphNamed(transaction.catalog, name), context.signal, formulas);
   });
   return {};
 };

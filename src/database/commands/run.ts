@@ -18,6 +18,7 @@ import * as schedules from "./schedules.js";
 import * as schemas from "./schemas.js";
 import * as sessions from "./sessions.js";
 import * as showAccess from "./show-access.js";
+import { showCreateGraph } from "./show-create.js";
 import { showProperties, showSchemas } from "./show-schemas.js";
 import * as triggers from "./triggers.js";
 
@@ -38,6 +39,7 @@ async function refuse(feature: string): Promise<never> {
 
 const COMMANDS: { readonly [K in Kind]: Entry<K> } = {
   showGraphs: reads(graphs.showGraphs),
+  showCreateGraph: reads(showCreateGraph),
   createGraph: writes(graphs.createGraph),
   alterGraph: writes(graphs.alterGraph),
   moveGraph: writes(graphs.moveGraph),
@@ -60,6 +62,7 @@ const COMMANDS: { readonly [K in Kind]: Entry<K> } = {
   showProperties: reads(showProperties),
   createProperties: writes(schemas.createProperties),
   alterProperty: writes(schemas.alterProperty),
+  editProperty: writes(schemas.editProperty),
   dropProperties: writes(schemas.dropProperties),
   loadProperty: writes(schemas.loadProperty),
 

@@ -1,6 +1,7 @@
 import type { SchemaChoice } from "../../model/algebra/command.js";
 import type { GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
 import { findProperty, propertyNamed, schemaNamed, schemasOf } from "../../model/catalog/lookup.js";
+import { checkEdgeKeyTypes } from "../../model/definitions/edge-key.js";
 import { requireTyped } from "../../model/definitions/edit.js";
 import * as ends from "../../model/definitions/ends.js";
 import * as properties from "../../model/definitions/properties.js";
@@ -44,9 +45,8 @@ export const createProperties: Handler<"createProperties"> = async (command, con
   await editGraph(context, (graph) => {
     requireTyped(graph, "declared properties");
     let edited = graph;
-    for (const schema of chosenSchemas(graph, command)) {
-      for (const property of command.properties) edited = properties.addProperty(edited, schema, property);
-    }
+    for (const schema of chosenSchemas(graph, command))
+      edited = properties.addProperties(edited, schema, command.properties);
     return edited;
   });
   return {};
@@ -56,6 +56,23 @@ export const alterProperty: Handler<"alterProperty"> = (command, context) =>
   editProperties(context, command, [command.property], (graph, schema, name) =>
     properties.alterProperty(graph, schema, name, command),
   );
+
+/** A new type or enumeration may go through every element, which a default does not. */
+export const editProperty: Handler<"editProperty"> = async (command, context) => {
+  const { property, edit: change } = command;
+  function edit(graph: GraphDefinition): GraphDefinition {
+    requireTyped(graph, "declared properties");
+    const edited = schemasWith(graph, command, property).reduce(
+      (sofar, schema) => properties.editProperty(sofar, schema, property, change),
+      graph,
+    );
+    checkEdgeKeyTypes(edited);
+    return edited;
+  }
+  if (change.part !== "default") return editGraphAsJob(context, "ALTER_PROPERTY", { edit });
+  await editGraph(context, edit);
+  return {};
+};
 
 export const dropProperties: Handler<"dropProperties"> = (command, context) =>
   editProperties(context, command, command.names, properties.removeProperty);

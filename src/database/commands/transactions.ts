@@ -1,9 +1,11 @@
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { graphNamed } from "../../model/catalog/lookup.js";
 import { HopgateError } from "../../model/errors/error.js";
+import { checkFormulas, formulasFor } from "../../query/formulas/formulas.js";
 import type { Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { checkStoredElements } from "../../storage/writes/constraints.js";
+import { refitElements } from "../../storage/writes/refit.js";
 import { jobOwner } from "../access/others-work.js";
 import { followRenames } from "../access/renames.js";
 import type { JobWork } from "../jobs/job.js";
@@ -65,9 +67,11 @@ export async function editGraphAsJob(context: CommandContext, type: string, chan
     return {};
   }
   const graph = await readGraph(context, name);
-  checkRulesKeepTheirNames(graph, change.edit(graph));
+  const edited = change.edit(graph);
+  checkFormulas(graph, edited, formulasFor(context.parameters));
+  checkRulesKeepTheirNames(graph, edited);
   // The request may have been answered by the time that the job edits.
-  for (const warning of warningsOfDependents(graph, change.edit(graph))) context.warn(warning);
+  for (const warning of warningsOfDependents(graph, edited)) context.warn(warning);
   return startJob(context, graph, type, async ({ signal, finishWith }) => {
     await defining({ ...context, signal }, name, async (transaction) => {
       await applyEdit(transaction, change, { ...context, signal });
@@ -99,12 +103,17 @@ async function applyEdit(
   if (after === before) return before;
   checkRulesKeepTheirNames(before, after);
 
+  const formulas = formulasFor(context.parameters);
+  checkFormulas(before, after, formulas);
   await change.prepare?.(transaction, before, signal);
   await transaction.saveGraph(after, signal);
+  // An adapter may have moved the elements, and noted where to.
+  const store = transaction.graph(graphNamed(transaction.catalog, after.name));
+  if (after.schemas !== before.schemas) await refitElements(store, before, formulas, signal);
   await followRenames(transaction, [before, after], context.rights, signal);
   for (const constraint of after.constraints) {
     const isNew = before.constraints.every(({ id }) => id !== constraint.id);
-    if (isNew) await checkStoredElements(transaction.graph(after), constraint, signal);
+    if (isNew) await checkStoredElements(store, constraint, signal, formulas);
   }
   if (after.schemas !== before.schemas) {
     await adapter.changeLog.append(transaction, after.id, [{ type: "bulk", reason: "schema" }], signal);

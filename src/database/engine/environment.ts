@@ -1,6 +1,8 @@
 /** The parts of a query's environment that depend on who runs it. */
+
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { Value } from "../../model/values/value.js";
+import { formulasFor } from "../../query/formulas/formulas.js";
 import type { GraphReader, Transaction } from "../../storage/adapter/contract.js";
 import { createWriter } from "../../storage/writes/create-writer.js";
 import type { TriggerRunner } from "../../storage/writes/triggers.js";
@@ -38,7 +40,16 @@ export function writerOf(
   const { services, signal, newElements } = session;
   const checks = ruled && new RuleChecks(ruled.tester, transaction.graph(graph), signal, newElements);
   const count: Session["count"] = (changes) => session.count(checks?.visible(changes) ?? changes);
-  const whole = createWriter(transaction, graph, services.adapter.changeLog, signal, triggers, count, checks);
+  const whole = createWriter(
+    transaction,
+    graph,
+    services.adapter.changeLog,
+    signal,
+    triggers,
+    count,
+    checks,
+    formulasFor(session.parameters, session.budget),
+  );
   const guarded = view ? new GuardedWriter(whole, reader, view, signal) : whole;
   return checks?.around(guarded) ?? guarded;
 }

@@ -1,8 +1,8 @@
 /** A row that is set aside becomes a line of JSON Lines, so that the file can be corrected and imported. */
 import { HopgateError } from "../../model/errors/error.js";
+import { uncheckedJson } from "../declarations/unchecked.js";
 import type { BadRowSink, Batch, Cell, Row } from "./batch.js";
 import { jsonMembers, member } from "./json-row.js";
-import { uncheckedJson } from "./unchecked.js";
 
 export const ERROR_KEY = "_error";
 

@@ -1,5 +1,5 @@
 import type { ElementKind } from "../../model/values/element.js";
-import type { Definitions } from "./definitions/definitions.js";
+import type { Definitions } from "../declarations/definitions.js";
 
 /**
  * Rows in the form that every reader gives, the loader takes, and an export writes. It is plain JSON, because it is

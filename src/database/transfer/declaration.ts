@@ -1,7 +1,7 @@
 import { HopgateError } from "../../model/errors/error.js";
+import { areDefinitions } from "../declarations/definitions.js";
+import { isKind, isListOf, isText, isTexts, type Unchecked, uncheckedJson } from "../declarations/unchecked.js";
 import type { Declaration, DeclaredSchema } from "./batch.js";
-import { areDefinitions } from "./definitions/definitions.js";
-import { isKind, isListOf, isText, isTexts, type Unchecked, uncheckedJson } from "./unchecked.js";
 
 /** The key under which JSON Lines and GraphML hold the declaration. */
 export const DECLARATION_KEY = "_graph";

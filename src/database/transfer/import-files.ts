@@ -3,6 +3,8 @@ import { HopgateError } from "../../model/errors/error.js";
 import { didYouMean } from "../../model/errors/unknown-name.js";
 import { ELEMENT_KINDS } from "../../model/values/element.js";
 import type { Principal } from "../access/principal.js";
+import { mergedDefinitions } from "../declarations/definitions.js";
+import { isTexts } from "../declarations/unchecked.js";
 import { BadRowFile } from "./bad-row-file.js";
 import { BadRows } from "./bad-rows.js";
 import {
@@ -18,7 +20,6 @@ import {
   type LoadSettings,
 } from "./batch.js";
 import { checkChoice } from "./choice.js";
-import { mergedDefinitions } from "./definitions/definitions.js";
 import { READ_FORMATS } from "./file-names.js";
 import { type Caller, load } from "./load/load.js";
 import { openArgument, openInput } from "./read/files.js";
@@ -30,7 +31,6 @@ import { settle } from "./read/settle.js";
 import { DECIMAL_MARKS, type Reading, type ReadOptions, type Source } from "./read/source.js";
 import { Survey } from "./read/survey.js";
 import type { Store } from "./store.js";
-import { isTexts } from "./unchecked.js";
 
 /** Each option is the flag of `hopgate import` with its name. */
 export interface ImportRequest extends ReadOptions {

@@ -1,6 +1,7 @@
 /** Import and export through a running gateway. */
 import { once } from "node:events";
 import type { ClientRequest, IncomingMessage } from "node:http";
+import { uncheckedJson } from "../declarations/unchecked.js";
 import type { Declaration, Load, LoadReport, Snapshot } from "./batch.js";
 import { isDeclaration } from "./declaration.js";
 import {
@@ -12,7 +13,6 @@ import {
   requestTo,
   unreachable,
 } from "./gateway-request.js";
-import { uncheckedJson } from "./unchecked.js";
 import { decodeLines, encodeLines, linesOf, MEDIA_TYPE } from "./wire.js";
 
 /** A gateway gives up on a silent client, and a source may take long to yield its next row. */

@@ -6,12 +6,12 @@ import { HopgateError } from "../../model/errors/error.js";
 import { describeLimit } from "../../model/limits/declarations.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { rightsOf } from "../access/resolve.js";
+import { uncheckedJson } from "../declarations/unchecked.js";
 import type { Database } from "../engine/database.js";
 import type { ImportSummary } from "./batch.js";
 import { isDeclaration, MANIFEST_FILE } from "./declaration.js";
 import { type ImportRequest, importFiles } from "./import-files.js";
 import type { Caller } from "./load/load.js";
-import { uncheckedJson } from "./unchecked.js";
 import { parseUploadHead, type UploadedFile, type UploadHead } from "./upload-head.js";
 
 const MAX_HEAD_BYTES = 2 ** 20;

@@ -4,6 +4,15 @@
  */
 import { HopgateError } from "../../model/errors/error.js";
 import {
+  isKind,
+  isListOf,
+  isOneOf,
+  isText,
+  isTexts,
+  type Unchecked,
+  uncheckedJson,
+} from "../declarations/unchecked.js";
+import {
   type Batch,
   type Column,
   type Coverage,
@@ -14,7 +23,6 @@ import {
   type Row,
 } from "./batch.js";
 import { isDeclaration } from "./declaration.js";
-import { isKind, isListOf, isOneOf, isText, isTexts, type Unchecked, uncheckedJson } from "./unchecked.js";
 
 export const MEDIA_TYPE = "application/x-ndjson";
 const END = '"end"';

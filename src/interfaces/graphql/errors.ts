@@ -25,7 +25,10 @@ export function toClientError(error: unknown, onFault: GatewaySettings["onFault"
   if (cause instanceof DetailedError) cause = cause.cause;
   const place = error instanceof GraphQLError ? { nodes: error.nodes, path: error.path } : {};
   if (cause instanceof HopgateError) {
-    return new GraphQLError(cause.message, { ...place, extensions: { code: cause.code, ...cause.at, ...details } });
+    return new GraphQLError(cause.message, {
+      ...place,
+      extensions: { code: cause.code, ...cause.at, ...cause.details, ...details },
+    });
   }
   onFault(cause);
   return new GraphQLError("Unexpected error.", { ...place, extensions: { code: "INTERNAL_SERVER_ERROR", ...details } });

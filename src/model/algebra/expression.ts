@@ -111,6 +111,8 @@ export type Operator =
   | "isDirected"
   /** (value, "node" or "edge"): true, or an error if the value is neither null nor of that kind. */
   | "requireElement"
+  /** (record, "node" or "edge", label): the properties as such an element would store them. A null is an error. */
+  | "mergeKey"
   /** An edge's end, as a bare node. Only the planner makes these, as the value of a variable. */
   | "source"
   | "destination"

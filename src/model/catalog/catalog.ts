@@ -58,6 +58,8 @@ export interface PropertyDefinition {
   readonly type: PropertyType;
   /** The cipher that was named for it. An adapter that writes to disk stores the values encrypted. */
   readonly encryption?: string;
+  /** The GQL expression that gives its value in a new element that leaves it out. */
+  readonly default?: string;
 }
 
 export type BuildStatus = "creating" | "done" | "failed";
@@ -94,13 +96,20 @@ export interface ConstraintDefinition {
   readonly id: number;
   readonly name: string;
   readonly kind: ElementKind;
-  readonly type: PropertyConstraintType | "ends" | "uniqueEnds";
+  readonly type: PropertyConstraintType | "ends" | "uniqueEnds" | "check" | "enum" | "cascade";
   /** For the type `ends`, whose target has no properties: the node schemas that its edges must leave and enter. */
   readonly ends?: EndPair;
   /** The other pairs that they may join instead. */
   readonly moreEnds?: readonly EndPair[];
-  /** For the type `uniqueEnds`: the ends that are unique together with the target's properties, if it has any. */
+  /**
+   * For `uniqueEnds`, the ends that are unique together with the target's properties, if it has any. For `check`, those
+   * that it names. For `cascade`, the end whose node is deleted when the node at the other end is.
+   */
   readonly sides?: readonly EdgeEnd[];
+  /** For `check`: a GQL expression over the target's properties, which must not be false. */
+  readonly condition?: string;
+  /** For `enum`: the texts that the target's one property may hold. */
+  readonly values?: readonly string[];
   /** One entry, except for an edge key, which lists every edge schema and is unique across them. */
   readonly targets: readonly { readonly schemaId: number; readonly propertyIds: readonly number[] }[];
 }

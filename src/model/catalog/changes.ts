@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type {
   ConstraintDefinition,
   GraphDefinition,
@@ -24,6 +25,8 @@ export type GraphChange =
       readonly property: PropertyDefinition;
       readonly oldName: string;
     }
+  /** The values must stay readable, in the old type or the new. Where those differ, the engine then updates them. */
+  | { readonly kind: "widenProperty"; readonly schema: SchemaDefinition; readonly property: PropertyDefinition }
   | { readonly kind: "createIndex" | "dropIndex"; readonly index: IndexDefinition }
   | { readonly kind: "createConstraint" | "dropConstraint"; readonly constraint: ConstraintDefinition };
 
@@ -59,11 +62,14 @@ function propertyChanges(old: SchemaDefinition, schema: SchemaDefinition): Graph
   for (const property of missingFrom(schema.properties, old.properties, idOf)) {
     changes.push({ kind: "dropProperty", schema, property });
   }
-  const oldNames = new Map(old.properties.map(({ id, name }) => [id, name]));
+  const formers = new Map(old.properties.map((property) => [property.id, property]));
   for (const property of schema.properties) {
-    const oldName = oldNames.get(property.id);
+    const former = formers.get(property.id);
+    const oldName = former?.name;
     if (oldName === undefined) changes.push({ kind: "createProperty", schema, property });
     else if (oldName !== property.name) changes.push({ kind: "renameProperty", schema, property, oldName });
+    if (former && !isDeepStrictEqual(former.type, property.type))
+      changes.push({ kind: "widenProperty", schema, property });
   }
   return changes;
 }

@@ -1,7 +1,13 @@
 import { type Position, required } from "../errors/error.js";
 import { unknownName } from "../errors/unknown-name.js";
 import { type ElementKind, schemaIdOf } from "../values/element.js";
-import type { Catalog, GraphDefinition, PropertyDefinition, SchemaDefinition } from "./catalog.js";
+import type {
+  Catalog,
+  ConstraintDefinition,
+  GraphDefinition,
+  PropertyDefinition,
+  SchemaDefinition,
+} from "./catalog.js";
 
 const namesOf = (items: readonly { readonly name: string }[]): string[] => items.map(({ name }) => name);
 
@@ -55,4 +61,9 @@ export function propertyWithId(schema: SchemaDefinition, id: number): PropertyDe
     schema.properties.find((property) => property.id === id),
     "property",
   );
+}
+
+/** The constraint whose `values` are all that a property, or each item of it, may be. */
+export function enumerationOf(graph: GraphDefinition, { id }: PropertyDefinition): ConstraintDefinition | undefined {
+  return graph.constraints.find(({ type, targets }) => type === "enum" && targets[0]?.propertyIds[0] === id);
 }

@@ -70,3 +70,15 @@ function keyTarget(
   const schema = schemaWithId(graph, "edge", schemaId);
   return { schemaId, propertyIds: key.map(({ name }) => propertyNamed(schema, name).id) };
 }
+
+/** Throws unless the edge key's properties have the same types in every edge schema. */
+export function checkEdgeKeyTypes(graph: GraphDefinition): void {
+  const key = edgeKeyOf(graph);
+  if (!key) return;
+  const [first, ...others] = key.targets.map((target) =>
+    keyProperties(graph, { ...key, targets: [target] }).map(({ type }) => type),
+  );
+  if (others.every((types) => isDeepStrictEqual(types, first))) return;
+  const message = `The edge key "${key.name}" needs the same type in every edge schema: write ALTER EDGE *.`;
+  throw new HopgateError("IN_USE", message);
+}

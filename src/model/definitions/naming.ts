@@ -50,6 +50,15 @@ export function checkDescription(description: string): string {
   throw new HopgateError("INVALID_VALUE", "A description must not hold U+0000 or half of a surrogate pair.");
 }
 
+/** A default or a condition is parsed where it is used, which cannot pause. */
+const MAX_FORMULA_LENGTH = 10_000;
+
+export function checkFormulaText(text: string): string {
+  if (text.length <= MAX_FORMULA_LENGTH && isStorableText(text)) return text;
+  const message = `A DEFAULT or a CHECK has ${MAX_FORMULA_LENGTH} characters at most, without U+0000 or half of a surrogate pair.`;
+  throw new HopgateError("INVALID_VALUE", message);
+}
+
 export function alreadyExists(what: string, name: string): HopgateError {
   return new HopgateError("ALREADY_EXISTS", `The ${what} "${name}" already exists.`);
 }

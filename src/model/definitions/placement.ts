@@ -13,6 +13,10 @@ export function placementOf(graph: GraphDefinition): Required<Placement> {
   return (findObject(graph, PLACEMENT, "")?.body as Required<Placement> | undefined) ?? DEFAULT_PLACEMENT;
 }
 
+export function hasPlacement(graph: GraphDefinition): boolean {
+  return findObject(graph, PLACEMENT, "") !== undefined;
+}
+
 /** What is left out stays as it is. */
 export function withPlacement(graph: GraphDefinition, placement: Placement): GraphDefinition {
   const old = placementOf(graph);

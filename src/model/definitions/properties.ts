@@ -1,12 +1,15 @@
-import type { PropertySpecification, Renaming } from "../algebra/command.js";
+import { isDeepStrictEqual } from "node:util";
+import type { PropertyEdit, PropertySpecification, Renaming } from "../algebra/command.js";
 import type { GraphDefinition, PropertyDefinition, SchemaDefinition } from "../catalog/catalog.js";
-import { findProperty, propertyNamed, schemaWithId } from "../catalog/lookup.js";
+import { enumerationOf, findProperty, propertyNamed, schemaWithId } from "../catalog/lookup.js";
 import { findObject, withObject, withoutObject } from "../catalog/objects.js";
 import { HopgateError } from "../errors/error.js";
 import { unknownName } from "../errors/unknown-name.js";
-import { addSchemaConstraint, constraintsOn, edgeKeyOf } from "./constraints.js";
+import { typeName } from "../values/type-name.js";
+import { widens } from "../values/widening.js";
+import { addRequirements, addSchemaConstraint, constraintsOn, edgeKeyOf, removeConstraint } from "./constraints.js";
 import { requireTyped, withSchema } from "./edit.js";
-import { alreadyExists, checkDescription, checkName } from "./naming.js";
+import { alreadyExists, checkDescription, checkFormulaText, checkName } from "./naming.js";
 
 /** Names a schema, whose properties are read from the graph that is being edited. */
 type SchemaReference = Pick<SchemaDefinition, "kind" | "id">;
@@ -15,10 +18,26 @@ const CIPHERS = ["AES128", "AES256", "RSA", "ECC"];
 /** The kind of the objects that mark a property, named by its id, as loaded with `LTE`. */
 const LOADED = "loadedProperty";
 
+export function addProperties(
+  graph: GraphDefinition,
+  schema: Pick<SchemaDefinition, "kind" | "id" | "name">,
+  properties: readonly PropertySpecification[],
+): GraphDefinition {
+  const complete = properties.reduce((edited, property) => addProperty(edited, schema, property), graph);
+  return properties.reduce((edited, { requirements }) => addRequirements(edited, schema, requirements), complete);
+}
+
 export function addProperty(
   graph: GraphDefinition,
   { kind, id }: SchemaReference,
-  { name, type, description = "", encryption, constraints = [] }: PropertySpecification,
+  {
+    name,
+    type,
+    description = "",
+    encryption,
+    constraints = [],
+    default: text,
+  }: Omit<PropertySpecification, "requirements">,
 ): GraphDefinition {
   requireTyped(graph, "declared properties");
   const schema = schemaWithId(graph, kind, id);
@@ -32,6 +51,7 @@ export function addProperty(
     description: checkDescription(description),
     type,
     ...(encryption === undefined ? {} : { encryption: cipherNamed(encryption) }),
+    ...(text === undefined ? {} : { default: checkFormulaText(text) }),
   };
   let edited = withSchema(
     { ...graph, nextId: graph.nextId + 1 },
@@ -57,12 +77,60 @@ export function alterProperty(
     if (edgeKey && constraintsOn(graph, old.id).includes(edgeKey)) {
       throw inUse(schema, old, "renamed", `edge key "${edgeKey.name}"`);
     }
+    const check = constraintsOn(graph, old.id).find(({ type }) => type === "check");
+    if (check) throw inUse(schema, old, "renamed", `constraint "${check.name}"`);
   }
   const property = { ...old, name: newName, description: checkDescription(description ?? old.description) };
-  return withSchema(graph, {
-    ...schema,
-    properties: schema.properties.map((other) => (other === old ? property : other)),
-  });
+  return withProperty(graph, schema, property);
+}
+
+export function editProperty(
+  graph: GraphDefinition,
+  { kind, id }: SchemaReference,
+  name: string,
+  edit: PropertyEdit,
+): GraphDefinition {
+  const schema = schemaWithId(graph, kind, id);
+  const old = propertyNamed(schema, name);
+  if (edit.part === "enum") return withEnumeration(graph, schema, old, edit.values);
+  if (edit.part === "default") {
+    const { default: _dropped, ...bare } = old;
+    return withProperty(
+      graph,
+      schema,
+      edit.text === undefined ? bare : { ...bare, default: checkFormulaText(edit.text) },
+    );
+  }
+  if (isDeepStrictEqual(old.type, edit.type)) return graph;
+  if (widens(old.type, edit.type)) return withProperty(graph, schema, { ...old, type: edit.type });
+  const [from, to] = [old.type, edit.type].map((type) => typeName(type, "GQL"));
+  const message = `${schema.name}.${name} is ${from}, and ${to} is not a wider type of it. Add a property, and copy the values with CAST.`;
+  throw new HopgateError("TYPE_ERROR", message);
+}
+
+function withEnumeration(
+  graph: GraphDefinition,
+  schema: SchemaDefinition,
+  property: PropertyDefinition,
+  values: readonly string[] | undefined,
+): GraphDefinition {
+  const old = enumerationOf(graph, property);
+  if (!old && !values) throw new HopgateError("UNKNOWN_NAME", `${schema.name}.${property.name} has no ENUM.`);
+  // To a client the values are the property's type, so the schema counts as changed.
+  const without = withSchema(old ? removeConstraint(graph, old) : graph, schema);
+  const rule = {
+    type: "enum",
+    element: schema.kind,
+    schema: schema.name,
+    properties: [property.name],
+    values,
+  } as const;
+  return values ? addSchemaConstraint(without, rule, old?.name) : without;
+}
+
+function withProperty(graph: GraphDefinition, schema: SchemaDefinition, property: PropertyDefinition): GraphDefinition {
+  const properties = schema.properties.map((other) => (other.id === property.id ? property : other));
+  return withSchema(graph, { ...schema, properties });
 }
 
 export function removeProperty(graph: GraphDefinition, { kind, id }: SchemaReference, name: string): GraphDefinition {

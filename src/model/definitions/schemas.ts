@@ -5,12 +5,13 @@ import { pairsOf } from "../catalog/ends.js";
 import { findSchema, schemaNamed } from "../catalog/lookup.js";
 import { HopgateError } from "../errors/error.js";
 import { type ElementKind, MAX_SCHEMA_ID } from "../values/element.js";
+import { addRequirements, findConstraint } from "./constraints.js";
 import { extendEdgeKey } from "./edge-key.js";
 import { requireTyped, withSchema } from "./edit.js";
 import { addEnds } from "./ends.js";
 import { withoutFieldsOf } from "./fields.js";
 import { alreadyExists, checkDescription, checkName } from "./naming.js";
-import { addProperty, setLoaded } from "./properties.js";
+import { addProperties, setLoaded } from "./properties.js";
 import { withoutRulesOn } from "./rules.js";
 import { withoutTriggersOn } from "./triggers.js";
 
@@ -18,7 +19,11 @@ import { withoutTriggersOn } from "./triggers.js";
 export function addSchemas(graph: GraphDefinition, schemas: readonly SchemaSpecification[]): GraphDefinition {
   const distinct = schemas.filter((schema, position) => !repeatsEarlier(schema, schemas.slice(0, position)));
   return schemas.reduce(
-    (edited, { name, ends = [] }) => (ends.length > 0 ? addEnds(edited, name, ends) : edited),
+    (edited, { element: kind, name, ends = [], requirements = [] }) => {
+      const joined = ends.length > 0 ? addEnds(edited, name, ends) : edited;
+      const fresh = requirements.filter((each) => !findConstraint(joined, { ...each, element: kind, schema: name }));
+      return addRequirements(joined, { kind, name }, fresh);
+    },
     distinct.reduce(addSchema, graph),
   );
 }
@@ -52,7 +57,7 @@ export function addSchema(
 
   const schema = { kind, id, name, description: checkDescription(description), properties: [] };
   let edited: GraphDefinition = { ...graph, schemas: [...graph.schemas, schema], nextSchemaId: id + 1 };
-  for (const property of properties) edited = addProperty(edited, schema, property);
+  edited = addProperties(edited, schema, properties);
   return kind === "edge" ? extendEdgeKey(edited, id) : edited;
 }
 

@@ -39,24 +39,40 @@ export interface Position {
   readonly column: number;
 }
 
+/** What a refused write ran into, for a program to act on. A client finds these in the error's `extensions`. */
+export interface ErrorDetails {
+  readonly constraint?: string;
+  readonly schema?: string;
+  /** The one at fault, or else the first of `properties`. */
+  readonly property?: string;
+  /** All that the constraint is on. */
+  readonly properties?: readonly string[];
+}
+
 /** A failure whose message is written for the user. Any other error is a fault, and its text never leaves the process. */
 export class HopgateError extends Error {
   override readonly name = "HopgateError";
+  declare readonly details?: ErrorDetails;
 
   constructor(
     readonly code: ErrorCode,
     message: string,
     readonly at?: Position,
-    options?: ErrorOptions,
+    options?: ErrorOptions & { readonly details?: ErrorDetails },
   ) {
     super(message, options);
+    if (options?.details) this.details = options.details;
   }
 }
 
 /** The same error, pointing at `at` unless it already points somewhere. */
 export function locate(error: unknown, at: Position | undefined): unknown {
   if (!(error instanceof HopgateError) || error.at || !at) return error;
-  return new HopgateError(error.code, error.message, at, { cause: error.cause });
+  return new HopgateError(error.code, error.message, at, { cause: error.cause, details: error.details });
+}
+
+export function violation(message: string, details: ErrorDetails): HopgateError {
+  return new HopgateError("CONSTRAINT_VIOLATION", message, undefined, { details });
 }
 
 export function hasCode(error: unknown, code: ErrorCode): boolean {

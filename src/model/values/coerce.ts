@@ -36,7 +36,8 @@ function forProperty(propertyName: string, compute: () => Value): Value {
     return compute();
   } catch (error) {
     if (!(error instanceof HopgateError)) throw error;
-    throw new HopgateError("INVALID_VALUE", `Invalid value for the property "${propertyName}". ${error.message}`);
+    const message = `Invalid value for the property "${propertyName}". ${error.message}`;
+    throw new HopgateError("INVALID_VALUE", message, undefined, { details: { property: propertyName } });
   }
 }
 

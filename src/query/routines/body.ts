@@ -26,7 +26,10 @@ const OWN_FAULTS: ReadonlySet<ErrorCode> = new Set([
 export function errorInBodyOf(owner: string, error: unknown): unknown {
   if (!(error instanceof HopgateError) || (!error.at && !OWN_FAULTS.has(error.code))) return error;
   const place = `In the body of ${owner}${error.at ? `, at line ${error.at.line}, column ${error.at.column}` : ""}`;
-  return new HopgateError(error.code, `${place}: ${error.message}`, undefined, { cause: error.cause });
+  return new HopgateError(error.code, `${place}: ${error.message}`, undefined, {
+    cause: error.cause,
+    details: error.details,
+  });
 }
 
 export function checkStorable(body: string): void {

@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import { findGraph } from "../../model/catalog/lookup.js";
+import { toDecimal } from "../../model/values/numeric.js";
+import { toText } from "../../model/values/text.js";
+import { DecimalValue } from "../../model/values/value.js";
 import { transact } from "../adapter/transact.js";
 import type { Check } from "./check.js";
 import { fieldsOf, signal } from "./fixture.js";
@@ -63,6 +66,22 @@ export const CATALOG_CHECKS: readonly Check[] = [
       await fixture.run("exclusive", (session) => session.redefine({ ...TOWN, properties }));
       const towns = await fixture.run("read", (session) => session.all(TOWN));
       assert.deepEqual(towns.map(fieldsOf), [{ name: 10n }, {}]);
+    },
+  },
+  {
+    name: "keeps the values of a widened property, and takes those that only the new type holds",
+    async run(fixture) {
+      await fixture.populate();
+      const type = { kind: "decimal", precision: 30, scale: 0 } as const;
+      const properties = TOWN.properties.map((each) => (each.name === "size" ? { ...each, type } : each));
+      const large = new DecimalValue(toDecimal(10n ** 25n), 0);
+      await fixture.run("exclusive", (session) => session.redefine({ ...TOWN, properties }));
+      await fixture.run("write", (session) => session.add({ ...TOWN, properties }, newNode("oak", { size: large })));
+      const towns = await fixture.run("read", (session) => session.all(TOWN));
+      assert.deepEqual(
+        towns.map(({ properties }) => toText(properties.get("size") ?? null)),
+        ["10", "null", toText(large)],
+      );
     },
   },
   {

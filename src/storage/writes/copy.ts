@@ -1,9 +1,10 @@
 import { DEFAULT_SCHEMA_ID, type GraphDefinition } from "../../model/catalog/catalog.js";
-import { schemasOf } from "../../model/catalog/lookup.js";
+import { findProperty, findSchema, schemasOf } from "../../model/catalog/lookup.js";
 import { required } from "../../model/errors/error.js";
 import type { ElementKind, RecordOf } from "../../model/values/element.js";
 import type { GraphReader, Transaction } from "../adapter/contract.js";
 import { checkStoredElements } from "./constraints.js";
+import { type Formulas, keepingNulls } from "./formulas.js";
 import { insertEdges, insertNodes } from "./insert.js";
 import { Journal } from "./journal.js";
 import { Triggers } from "./triggers.js";
@@ -17,12 +18,17 @@ export async function copyElements(
   source: GraphDefinition,
   target: GraphDefinition,
   signal: AbortSignal,
+  given: Formulas,
 ): Promise<void> {
+  const formulas = keepingNulls(given, ({ kind, name }, property) => {
+    const original = findSchema(source, kind, name);
+    return original !== undefined && findProperty(original, property) !== undefined;
+  });
   const [reader, store] = [transaction.graph(source), transaction.graph(target)];
   const uuids = new Map<number, number>();
   // A journal holds what it wrote, so each batch gets a new one.
   const writing = (): [Journal, Triggers] => {
-    const journal = new Journal(store, signal);
+    const journal = new Journal(store, signal, undefined, formulas);
     return [journal, new Triggers(journal, undefined)];
   };
   for await (const nodes of labelled(reader, "node", target, signal)) {
@@ -42,7 +48,7 @@ export async function copyElements(
     }));
     await insertEdges(...writing(), drafts, "insert");
   }
-  for (const constraint of target.constraints) await checkStoredElements(store, constraint, signal);
+  for (const constraint of target.constraints) await checkStoredElements(store, constraint, signal, formulas);
 }
 
 /** Every element of a kind, with the labels that it has in the target. Having none is being in `default`. */

@@ -1,10 +1,11 @@
 import type { InsertMode } from "../../model/algebra/write.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
-import type { ElementKind, RecordOf } from "../../model/values/element.js";
+import type { ElementKind, ElementRecord, RecordOf } from "../../model/values/element.js";
 import type { ChangeLog, ElementChange } from "../adapter/change-log.js";
 import type { Transaction } from "../adapter/contract.js";
 import { checkWrittenElements } from "./constraints.js";
 import { deleteElements } from "./delete.js";
+import type { Formulas } from "./formulas.js";
 import { eventOf, insertEdges, insertNodes } from "./insert.js";
 import { Journal, type WriteChecks } from "./journal.js";
 import { type TriggerRunner, Triggers } from "./triggers.js";
@@ -29,8 +30,9 @@ export function createWriter(
   runner?: TriggerRunner,
   report?: (changes: readonly ElementChange[]) => void,
   checks?: WriteChecks,
+  formulas?: Formulas,
 ): GraphWriter {
-  const journal = new Journal(transaction.graph(graph), signal, checks);
+  const journal = new Journal(transaction.graph(graph), signal, checks, formulas);
   const triggers = new Triggers(journal, runner);
   return {
     insert: async (kind, drafts, mode) =>
@@ -44,8 +46,11 @@ export function createWriter(
     async finish() {
       report?.(journal.changes);
       if (journal.changes.length === 0) return;
+      const written: Partial<Record<ElementKind, ElementRecord[]>> = {};
       for (const constraint of graph.constraints) {
-        await checkWrittenElements(journal.store, constraint, journal.written(constraint.kind), signal);
+        const records = written[constraint.kind] ?? journal.written(constraint.kind);
+        written[constraint.kind] = records;
+        await checkWrittenElements(journal, constraint, records);
       }
       await changeLog.append(transaction, graph.id, journal.changes.splice(0), signal);
       await triggers.fireAfter();

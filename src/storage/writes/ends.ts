@@ -1,4 +1,4 @@
-import { HopgateError, required } from "../../model/errors/error.js";
+import { HopgateError, required, violation } from "../../model/errors/error.js";
 import { fitToProperty } from "../../model/values/coerce.js";
 import { NO_PROPERTIES } from "../../model/values/element.js";
 import { toLiteral } from "../../model/values/text.js";
@@ -35,7 +35,7 @@ export async function resolveEnds(
     const uuid = typeof reference === "string" ? uuids.get(reference) : reference;
     if (uuid !== undefined && (allowed ?? existing).has(uuid)) return uuid;
     const key = typeof reference === "string" ? `_id ${toLiteral(reference)}` : `_uuid ${reference}`;
-    throw new HopgateError("CONSTRAINT_VIOLATION", `The edge's _${side} names no node: none has the ${key}.`);
+    throw violation(`The edge's _${side} names no node: none has the ${key}.`, { property: `_${side}` });
   };
   const resolve = (side: Side, given: readonly Reference[]): number => {
     const [uuid, ...others] = given.map((reference) => find(side, reference));

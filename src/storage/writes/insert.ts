@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { InsertMode } from "../../model/algebra/write.js";
 import { schemaOfUuid } from "../../model/catalog/lookup.js";
 import { edgeKeyOf } from "../../model/definitions/constraints.js";
-import { HopgateError, required } from "../../model/errors/error.js";
+import { HopgateError, required, violation } from "../../model/errors/error.js";
 import { fitToProperty } from "../../model/values/coerce.js";
 import { rowKey } from "../../model/values/compare.js";
 import {
@@ -54,13 +54,18 @@ export async function insertNodes(
     const { schema, labels } = placeOf(graph, "node", draft.labels);
     const id = givenId(draft);
     const properties = fitValues(graph, schema, draft.properties, ["_id"]);
-    return { schema, key: id, element: { id: id ?? randomUUID(), labels, properties } };
+    return completed(journal, mode, { schema, key: id, element: { id: id ?? randomUUID(), labels, properties } });
   });
   const written: NodeRecord[][] = [];
   for (const group of triggers.groups("node", eventOf(mode), fitted)) {
     written.push(await writeById(journal, await triggers.before("node", eventOf(mode), group), mode));
   }
   return latestOf(written);
+}
+
+/** Triggers see the defaults, except in an upsert, which gets them only once the element is known to be new. */
+function completed<T extends Placed<ElementKind>>(journal: Journal, mode: InsertMode, item: T): T {
+  return mode === "upsert" ? item : journal.withDefaults(item);
 }
 
 /** An element that was written in several groups is given as the last left it. */
@@ -89,7 +94,8 @@ async function writeById(
     stored: new Map(nodes.map((node) => [node.id, node])),
     checkMatch(holder, { schema, element }) {
       const id = toLiteral(element.id);
-      if (mode === "insert") throw new HopgateError("CONSTRAINT_VIOLATION", `The _id ${id} belongs to another node.`);
+      if (mode === "insert")
+        throw violation(`The _id ${id} belongs to another node.`, { schema: schema.name, property: "_id" });
       if (holder.schema.id !== schema.id) throw schemaChange(`The node ${id}`, holder, schema.name);
     },
   });
@@ -117,7 +123,7 @@ export async function insertEdges(
   const fitted = drafts.map((draft, index) => {
     const { schema, labels } = placeOf(journal.graph, "edge", draft.labels);
     const properties = fitValues(journal.graph, schema, draft.properties, END_PROPERTIES);
-    return { schema, element: { ...required(ends[index], "ends"), labels, properties } };
+    return completed(journal, mode, { schema, element: { ...required(ends[index], "ends"), labels, properties } });
   });
   const written: EdgeRecord[][] = [];
   for (const group of triggers.groups("edge", eventOf(mode), fitted)) {
@@ -191,18 +197,18 @@ async function write<K extends ElementKind>(
 
 /** One entry for each candidate. Candidates with the same key share theirs, and are applied to it in order. */
 function outcomesOf<K extends ElementKind>(
-  { graph }: Journal,
+  journal: Journal,
   candidates: readonly Candidate<K>[],
   { kind, mode, stored, checkMatch }: Matching<K>,
 ): Outcome<K>[] {
   const holders = new Map<unknown, Outcome<K>>();
   for (const [key, before] of stored) {
-    holders.set(key, { schema: schemaOfUuid(graph, kind, before.uuid), element: before, before });
+    holders.set(key, { schema: schemaOfUuid(journal.graph, kind, before.uuid), element: before, before });
   }
   return candidates.map((candidate) => {
     const holder = holders.get(candidate.key);
     if (!holder) {
-      const outcome = withoutNulls(candidate);
+      const outcome = withoutNulls<K>(mode === "upsert" ? journal.withDefaults(candidate) : candidate);
       if (candidate.key !== undefined) holders.set(candidate.key, outcome);
       return outcome;
     }

@@ -11,6 +11,7 @@ import {
 } from "../../model/values/element.js";
 import type { ElementChange } from "../adapter/change-log.js";
 import type { GraphStore, NewElement } from "../adapter/contract.js";
+import { type Formulas, NO_FORMULAS } from "./formulas.js";
 
 export interface Placed<K extends ElementKind> {
   readonly schema: SchemaDefinition;
@@ -41,10 +42,26 @@ export class Journal {
     readonly store: GraphStore,
     readonly signal: AbortSignal,
     readonly checks?: WriteChecks,
+    readonly formulas: Formulas = NO_FORMULAS,
   ) {}
 
   get graph(): GraphDefinition {
     return this.store.definition;
+  }
+
+  /** The element with the default of each property that it leaves out. A null that it was given stays. */
+  withDefaults<T extends Placed<ElementKind>>(item: T): T {
+    const { schema, element } = item;
+    const missing = schema.properties.filter(
+      (each) => each.default !== undefined && !element.properties.has(each.name),
+    );
+    if (missing.length === 0) return item;
+    const properties = new Map(element.properties);
+    for (const property of missing) {
+      const value = this.formulas.defaultOf(this.graph, schema, property);
+      if (value !== null) properties.set(property.name, value);
+    }
+    return { ...item, element: { ...element, properties } };
   }
 
   /** The `_id`s of at least those of the nodes that exist. */

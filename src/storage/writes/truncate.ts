@@ -83,6 +83,6 @@ async function detach(store: GraphStore, nodes: readonly number[], signal: Abort
   }
 }
 
-function* slicesOf(uuids: readonly number[]): Generator<readonly number[]> {
+export function* slicesOf(uuids: readonly number[]): Generator<readonly number[]> {
   for (let start = 0; start < uuids.length; start += SLICE_SIZE) yield uuids.slice(start, start + SLICE_SIZE);
 }

@@ -13,6 +13,7 @@ import { addIndex } from "../../../model/definitions/indexes.js";
 import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
 import { checkDescription, checkName } from "../../../model/definitions/naming.js";
 import { findProcedure, withProcedure } from "../../../model/definitions/procedures.js";
+import { editProperty } from "../../../model/definitions/properties.js";
 import { hasRule, newRule, withRule } from "../../../model/definitions/rules.js";
 import { newTrigger, triggersOf, withTrigger } from "../../../model/definitions/triggers.js";
 import { readVectorOptions } from "../../../model/definitions/vector-options.js";
@@ -20,19 +21,21 @@ import { type HopgateError, hasCode } from "../../../model/errors/error.js";
 import { fromJson } from "../../../model/values/from-json.js";
 import { readRecord } from "../../../model/values/options.js";
 import { parseType, toPropertyType } from "../../../model/values/type-name.js";
+import { checkFormulas, formulasOfUser } from "../../../query/formulas/formulas.js";
 import { checkStorable, inBodyOf, parseBody } from "../../../query/routines/body.js";
 import { checkRule } from "../../../query/routines/rule-condition.js";
 import { authorizeCommand } from "../../access/command-needs.js";
 import type { Rights } from "../../access/rights.js";
-import { withIdSpace } from "../load/id-spaces.js";
 import type {
   DeclaredConstraint,
+  DeclaredDefault,
   DeclaredField,
   DeclaredIndex,
   DeclaredName,
   DeclaredProcedure,
   Definitions,
-} from "./definitions.js";
+} from "../../declarations/definitions.js";
+import { withIdSpace } from "../load/id-spaces.js";
 
 /** What the graph already has under the same name stays as it is. New constraints are not checked, nor indexes built. */
 export class Restoration {
@@ -50,6 +53,8 @@ export class Restoration {
       this.notify("An open graph has no indexes or constraints, so those are left out.");
     } else {
       for (const each of constraints) this.#attempt("constraints", () => this.#withConstraint(each));
+      for (const each of this.graph.open ? [] : (definitions.defaults ?? []))
+        this.#attempt("defaults", () => this.#withDefault(each));
       for (const each of indexes) this.#attempt("indexes", () => this.#withIndex(each));
     }
     for (const each of procedures) this.#attempt("procedures", () => this.#withProcedure(each));
@@ -70,7 +75,9 @@ export class Restoration {
   /** A user who may load the rows gets them, and is told what did not come along. */
   #attempt(noun: string, edit: () => GraphDefinition): void {
     try {
-      this.graph = edit();
+      const edited = edit();
+      checkFormulas(this.graph, edited, formulasOfUser(this.rights.username));
+      this.graph = edited;
     } catch (error) {
       if (hasCode(error, "FORBIDDEN")) this.notify(`Some ${noun} are left out. ${(error as HopgateError).message}`);
       else if (!hasCode(error, "ALREADY_EXISTS")) throw error;
@@ -90,6 +97,8 @@ export class Restoration {
     from,
     to,
     moreEnds = [],
+    condition,
+    values,
   }: DeclaredConstraint): GraphDefinition {
     const { graph } = this;
     const owner = schemaNamed(graph, kind, schema);
@@ -98,10 +107,18 @@ export class Restoration {
       this.#authorize({ kind: "createConstraint", rule: { type: "edgeKey", properties: key } });
       return addEdgeKey(graph, key, name);
     }
-    const rule = { type: type === "ends" ? "notNull" : type, element: kind, schema, properties };
+    const rule = { type: type === "ends" ? "notNull" : type, element: kind, schema, properties, condition, values };
     this.#authorize({ kind: "createConstraint", rule });
     if (type !== "ends") return addSchemaConstraint(graph, rule, name);
     return endPairsOf(graph, owner).length > 0 ? graph : addEnds(graph, schema, [{ from, to }, ...moreEnds], name);
+  }
+
+  #withDefault({ kind: element, schema, property, text }: DeclaredDefault): GraphDefinition {
+    const owner = schemaNamed(this.graph, element, schema);
+    if (propertyNamed(owner, property).default !== undefined) return this.graph;
+    const edit = { part: "default", text } as const;
+    this.#authorize({ kind: "editProperty", element, schema, property, edit });
+    return editProperty(this.graph, owner, property, edit);
   }
 
   #withIndex({ name, kind, type, fields, options }: DeclaredIndex): GraphDefinition {

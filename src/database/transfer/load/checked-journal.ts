@@ -1,27 +1,16 @@
 import { schemaOfUuid } from "../../../model/catalog/lookup.js";
-import { HopgateError, hasCode } from "../../../model/errors/error.js";
 import {
   type ElementKind,
   type ElementRecord,
   makeUuid,
   type RecordOf,
   SERIALS_PER_SCHEMA,
-  schemaIdOf,
 } from "../../../model/values/element.js";
 import type { GraphStore } from "../../../storage/adapter/contract.js";
-import { checkWrittenElements, targetsOf } from "../../../storage/writes/constraints.js";
+import { checkWrittenElements } from "../../../storage/writes/constraints.js";
+import type { Formulas } from "../../../storage/writes/formulas.js";
 import { Journal, type Placed, type Replacement } from "../../../storage/writes/journal.js";
 import type { GraphView } from "../../access/graph-view.js";
-
-/** A broken constraint, with the property that leads to its column. */
-export class Violation extends HopgateError {
-  constructor(
-    message: string,
-    readonly property: string,
-  ) {
-    super("CONSTRAINT_VIOLATION", message);
-  }
-}
 
 /**
  * Checks constraints before it writes, and not after as a statement does, so that a row that breaks one leaves
@@ -32,11 +21,12 @@ export class CheckedJournal extends Journal {
   constructor(
     store: GraphStore,
     signal: AbortSignal,
+    formulas: Formulas,
     private readonly view: GraphView | undefined,
     private readonly given: ReadonlySet<string> | "all",
     private readonly checksConstraints: boolean,
   ) {
-    super(store, signal);
+    super(store, signal, undefined, formulas);
   }
 
   override async insert<K extends ElementKind>(kind: K, items: readonly Placed<K>[]): Promise<RecordOf[K][]> {
@@ -74,16 +64,9 @@ export class CheckedJournal extends Journal {
   }
 
   async #checkConstraints(kind: ElementKind, records: readonly ElementRecord[]): Promise<void> {
-    const [first] = records;
-    if (!first || !this.checksConstraints) return;
+    if (!this.checksConstraints) return;
     for (const constraint of this.graph.constraints.filter((each) => each.kind === kind)) {
-      try {
-        await checkWrittenElements(this.store, constraint, records, this.signal);
-      } catch (error) {
-        if (!hasCode(error, "CONSTRAINT_VIOLATION")) throw error;
-        const target = targetsOf(this.graph, constraint).find(({ schema }) => schema.id === schemaIdOf(first.uuid));
-        throw new Violation((error as HopgateError).message, target?.names[0] ?? "_from");
-      }
+      await checkWrittenElements(this, constraint, records);
     }
   }
 }

@@ -5,6 +5,8 @@ import { NO_PROPERTIES } from "../../../model/values/element.js";
 import type { RecordValue } from "../../../model/values/value.js";
 import type { BulkEdge, BulkFault, BulkNode } from "../../../storage/adapter/capabilities.js";
 import type { GraphStore, NewElement } from "../../../storage/adapter/contract.js";
+import { limitsElements } from "../../../storage/writes/constraints.js";
+import { type Formulas, hasDefaults } from "../../../storage/writes/formulas.js";
 import { insertEdges, insertNodes } from "../../../storage/writes/insert.js";
 import type { Journal } from "../../../storage/writes/journal.js";
 import { Triggers } from "../../../storage/writes/triggers.js";
@@ -27,6 +29,7 @@ interface CoreLoaderOptions {
   /** Gives the graph as it is defined now. */
   store(): GraphStore;
   view(): GraphView | undefined;
+  readonly formulas: Formulas;
   readonly mode: ImportMode;
   readonly tally: Tally;
   /** Whether to look for more refusals after the first. */
@@ -122,13 +125,13 @@ export class CoreLoader {
     mode: ImportMode,
     write: (journal: Journal, rows: readonly T[]) => Promise<unknown>,
   ): Promise<Refusal[]> {
-    const { store, view, goesOn, tally, signal } = this.options;
+    const { store, view, goesOn, tally, signal, formulas } = this.options;
     const [first] = rows;
     if (!first) return [];
     const given = new Set(view() && rows.flatMap(({ properties }) => [...properties.keys()]));
     const replacesAll = mode === "overwrite" || mode === "sync";
     // In a sync, a row may take the unique value of one that is changed or deleted later.
-    const journal = new CheckedJournal(store(), signal, view(), replacesAll ? "all" : given, mode !== "sync");
+    const journal = new CheckedJournal(store(), signal, formulas, view(), replacesAll ? "all" : given, mode !== "sync");
     try {
       await write(journal, rows);
       return [];
@@ -155,5 +158,5 @@ interface AttachedEdge extends Written {
 }
 
 export function needsNoCheck({ definition }: Pick<GraphStore, "definition">, mode: ImportMode): boolean {
-  return mode === "insert" && definition.constraints.length === 0;
+  return mode === "insert" && !hasDefaults(definition) && !definition.constraints.some(limitsElements);
 }

@@ -31,7 +31,8 @@ export async function writeByEnds(
   for (const edge of edges) {
     const key = keyOf(edge);
     const kept = mode === "upsert" ? (outcomes.get(key) ?? stored.get(key)) : undefined;
-    outcomes.set(key, { ...edge, properties: merged(kept?.properties, edge.properties) });
+    const { properties } = kept ? edge : journal.withDefaults({ schema, element: edge }).element;
+    outcomes.set(key, { ...edge, properties: merged(kept?.properties, properties) });
   }
   const added: Placed<"edge">[] = [];
   const replacements: Replacement[] = [];
@@ -55,7 +56,8 @@ export async function syncByEnds(
   for (const [key, records] of stored) stored.set(key, records.filter(({ uuid }) => !taken.has(uuid)).reverse());
   const added: Placed<"edge">[] = [];
   const replacements: Replacement[] = [];
-  for (const element of edges) {
+  for (const edge of edges) {
+    const { element } = journal.withDefaults({ schema, element: edge });
     const before = stored.get(keyOf(element))?.pop();
     if (before) replacements.push({ before, after: { ...before, properties: element.properties } });
     else added.push({ schema, element });

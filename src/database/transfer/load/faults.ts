@@ -6,7 +6,6 @@ import { HopgateError } from "../../../model/errors/error.js";
 import type { NodeRecord } from "../../../model/values/element.js";
 import { toLiteral } from "../../../model/values/text.js";
 import { shellWord } from "../shell-word.js";
-import { Violation } from "./checked-journal.js";
 import type { Fault } from "./core-loader.js";
 import type { Group } from "./growing-graph.js";
 import { idSpacesOf, spacesIn } from "./id-spaces.js";
@@ -22,7 +21,7 @@ export interface Circumstances {
 
 export function describe(fault: Fault, circumstances: Circumstances): { error: HopgateError; column: string } {
   if ("error" in fault) {
-    return { error: fault.error, column: fault.error instanceof Violation ? fault.error.property : "" };
+    return { error: fault.error, column: fault.error.details?.property ?? "" };
   }
   const column = { duplicateId: "_id", missingFrom: "_from", missingTo: "_to" }[fault.problem];
   const message =

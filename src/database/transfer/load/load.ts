@@ -12,6 +12,7 @@ import { rightsOf } from "../../access/resolve.js";
 import type { Rights } from "../../access/rights.js";
 import type { Load, LoadReport, LoadSettings } from "../batch.js";
 import type { Store } from "../store.js";
+import { formulasOfLoad } from "./formulas.js";
 import { GrowingGraph } from "./growing-graph.js";
 import { type LoadContext, Loading } from "./loading.js";
 
@@ -81,16 +82,18 @@ function admit({ catalog }: Transaction, { graph, principal }: Caller, { mode, s
 }
 
 /** Definitions come after the rows, which can then be copied in bulk. A sync too has left its constraints until now. */
-async function define(context: LoadContext, { definitions, mode }: LoadSettings): Promise<void> {
+async function define(context: LoadContext, settings: LoadSettings): Promise<void> {
+  const { definitions, mode } = settings;
   const { transaction, graph, rights, signal, notify } = context;
   const checked = mode === "sync" ? [] : graph.definition.constraints;
   if (definitions) {
     const { Restoration } = await import("../definitions/restore.js");
     await graph.edit((now) => new Restoration(now, transaction.catalog, rights, notify).restore(definitions));
   }
+  const formulas = await formulasOfLoad(graph.definition, rights, settings);
   for (const constraint of graph.definition.constraints) {
     if (checked.some(({ id }) => id === constraint.id)) continue;
-    await checkStoredElements(transaction.graph(graph.definition), constraint, signal).catch((error) => {
+    await checkStoredElements(transaction.graph(graph.definition), constraint, signal, formulas).catch((error) => {
       const isHidden = rights.viewOf(graph.definition)?.definition.constraints.includes(constraint) === false;
       // The error quotes stored values.
       throw isHidden && hasCode(error, "CONSTRAINT_VIOLATION")

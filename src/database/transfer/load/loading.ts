@@ -11,6 +11,7 @@ import { placed, placeIn } from "../place.js";
 import { CoreLoader, type Fault, needsNoCheck } from "./core-loader.js";
 import { describe, foreignLabelOf } from "./faults.js";
 import { RowFitter } from "./fit-rows.js";
+import { formulasOfLoad } from "./formulas.js";
 import type { Group, GrowingGraph } from "./growing-graph.js";
 import { spacesIn, withIdSpace, withPrefixes } from "./id-spaces.js";
 import { coverageOf, deleteLeftovers, findLeftovers, withCoverage } from "./leftovers.js";
@@ -57,10 +58,11 @@ export class Loading {
     const view = () => rights.viewOf(graph.definition);
     const wasEmpty = graph.isNew || (await hasNoNodes(store(), signal));
     const tally = new Tally();
+    const formulas = await formulasOfLoad(graph.definition, rights, source.settings);
     const loader =
       transaction.bulkLoad && needsNoCheck(graph, mode)
         ? await transaction.bulkLoad(graph.definition.id, signal)
-        : new CoreLoader({ store, view, mode, goesOn: setAside, tally, signal });
+        : new CoreLoader({ store, view, mode, goesOn: setAside, tally, signal, formulas });
     const loading = new Loading(context, source.settings, loader, wasEmpty, tally, source);
     // An insert writes nothing that is there, so all of that is left over.
     if (mode === "insert" && origin !== undefined) for (const kind of ELEMENT_KINDS) await loading.#sweep(kind);

@@ -1,4 +1,4 @@
-import type { DeclaredConstraint } from "../definitions/definitions.js";
+import type { DeclaredConstraint } from "../../declarations/definitions.js";
 import type { MappedTable } from "./mapping.js";
 import { columnsAt } from "./tables.js";
 

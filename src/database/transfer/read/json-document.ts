@@ -2,10 +2,10 @@
 import { Tokenizer, TokenParser, TokenType } from "@streamparser/json";
 import { stringify } from "lossless-json";
 import type { ElementKind } from "../../../model/values/element.js";
+import { uncheckedJson } from "../../declarations/unchecked.js";
 import { readJsonNumber } from "../exact-json.js";
 import { nameParts } from "../file-names.js";
 import { badInput } from "../place.js";
-import { uncheckedJson } from "../unchecked.js";
 import type { Progress } from "./input.js";
 import { isObject, type JsonObject, objectOf } from "./json-element.js";
 import { type ObjectRow, openObjects, openRecords } from "./objects.js";

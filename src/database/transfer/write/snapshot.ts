@@ -10,9 +10,11 @@ import type { GraphReader } from "../../../storage/adapter/contract.js";
 import { attemptOnce } from "../../../storage/adapter/transact.js";
 import type { GraphView } from "../../access/graph-view.js";
 import { rightsOf } from "../../access/resolve.js";
+import { declareDefinitions } from "../../declarations/declare.js";
+import { mergedDefinitions } from "../../declarations/definitions.js";
 import { ANY_TYPE, type Batch, type Cell, type DeclaredSchema, type Snapshot } from "../batch.js";
-import { declareDefinitions } from "../definitions/declare.js";
 import { scalarText, toExactJson } from "../exact-json.js";
+import { idSpacesOf } from "../load/id-spaces.js";
 import type { Caller } from "../load/load.js";
 import type { Store } from "../store.js";
 import { propertiesInUse } from "./open-properties.js";
@@ -38,7 +40,7 @@ export function withSnapshot<T>(
       open: graph.open,
       description: graph.description || undefined,
       schemas: [...schemas.values()],
-      definitions: declareDefinitions(graph, rights),
+      definitions: mergedDefinitions([declareDefinitions(graph, rights) ?? {}, { idSpaces: idSpacesOf(graph) }]),
     };
     return use({ declaration, batches: reader.batches(schemas) });
   });

@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import type { IncomingMessage } from "node:http";
 import { stringify } from "lossless-json";
+import { uncheckedJson } from "../../../database/declarations/unchecked.js";
 import {
   errorOf,
   networkCodeOf,
@@ -11,7 +12,6 @@ import {
   requestTo,
   unreachable,
 } from "../../../database/transfer/gateway-request.js";
-import { uncheckedJson } from "../../../database/transfer/unchecked.js";
 import { linesOf } from "../../../database/transfer/wire.js";
 
 const EVENTS = "text/event-stream";

@@ -1,4 +1,4 @@
-import type { PropertyConstraintType } from "../../catalog/catalog.js";
+import type { ConstraintDefinition, PropertyConstraintType } from "../../catalog/catalog.js";
 import type { ElementKind } from "../../values/element.js";
 import type { PropertyType } from "../../values/type.js";
 
@@ -8,12 +8,17 @@ export interface KeyProperty {
   readonly type?: PropertyType;
 }
 
-/** A rule for one schema. Whole values are always compared, so a `max_length` has nothing to set. */
-export interface SchemaRule {
-  readonly type: PropertyConstraintType;
+/** What a constraint says. Whole values are always compared, so a `max_length` has nothing to set. */
+export interface Requirement extends Pick<ConstraintDefinition, "condition" | "values"> {
+  readonly type: PropertyConstraintType | "check" | "enum" | "cascade";
+  /** May hold `_from` and `_to`. Of a check, those that its condition names. */
+  readonly properties: readonly string[];
+}
+
+/** A rule for one schema. */
+export interface SchemaRule extends Requirement {
   readonly element: ElementKind;
   readonly schema: string;
-  readonly properties: readonly string[];
 }
 
 export interface EdgeKeyRule {

@@ -28,6 +28,7 @@ export interface Placement {
 export type GraphCommand =
   /** `counts` adds the totals of nodes and edges: always in GQL, and with `more()` in UQL. */
   | { readonly kind: "showGraphs"; readonly name?: string; readonly counts: boolean }
+  | { readonly kind: "showCreateGraph"; readonly graph?: string }
   | {
       readonly kind: "createGraph";
       readonly name: string;

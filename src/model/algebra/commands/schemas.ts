@@ -1,6 +1,7 @@
 import type { EndPair, PropertyConstraintType } from "../../catalog/catalog.js";
 import type { ElementKind } from "../../values/element.js";
 import type { PropertyType } from "../../values/type.js";
+import type { Requirement } from "./constraints.js";
 
 export interface PropertySpecification {
   readonly name: string;
@@ -10,7 +11,17 @@ export interface PropertySpecification {
   readonly encryption?: string;
   /** Constraints on this property alone. */
   readonly constraints?: readonly PropertyConstraintType[];
+  /** Those that may name other properties, and so are added after them all. */
+  readonly requirements?: readonly Requirement[];
+  /** A GQL expression. */
+  readonly default?: string;
 }
+
+/** Without its value, a default or an enumeration is dropped. */
+export type PropertyEdit =
+  | { readonly part: "type"; readonly type: PropertyType }
+  | { readonly part: "default"; readonly text?: string }
+  | { readonly part: "enum"; readonly values?: readonly string[] };
 
 export interface SchemaSpecification {
   readonly element: ElementKind;
@@ -19,6 +30,8 @@ export interface SchemaSpecification {
   readonly properties: readonly PropertySpecification[];
   /** The pairs of node schemas that its edges may join. With none, they join any nodes. */
   readonly ends?: readonly EndPair<string>[];
+  /** Constraints that belong to no one property. */
+  readonly requirements?: readonly Requirement[];
 }
 
 /** What is left out stays as it is. */
@@ -48,6 +61,7 @@ export type SchemaCommand =
   | ({ readonly kind: "showProperties" } & Partial<SchemaChoice>)
   | ({ readonly kind: "createProperties"; readonly properties: readonly PropertySpecification[] } & SchemaChoice)
   | ({ readonly kind: "alterProperty"; readonly property: string } & SchemaChoice & Renaming)
+  | ({ readonly kind: "editProperty"; readonly property: string; readonly edit: PropertyEdit } & SchemaChoice)
   | ({ readonly kind: "dropProperties"; readonly names: readonly string[] } & SchemaChoice)
   /** `LTE` (loaded) and `UFE`. The flag is recorded and shown; every property can be used without it. */
   | ({ readonly kind: "loadProperty"; readonly property: string; readonly loaded: boolean } & SchemaChoice)

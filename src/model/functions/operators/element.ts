@@ -1,9 +1,11 @@
 import type { GraphDefinition } from "../../catalog/catalog.js";
-import { findProperty, schemaOfUuid } from "../../catalog/lookup.js";
+import { findProperty, findSchema, schemaOfUuid } from "../../catalog/lookup.js";
 import { schemaNameOf } from "../../elements/access.js";
 import { HopgateError } from "../../errors/error.js";
+import { fitToProperty } from "../../values/coerce.js";
 import {
   type EdgeValue,
+  type ElementKind,
   type ElementValue,
   isElement,
   NO_PROPERTIES,
@@ -43,7 +45,26 @@ function requireElement(value: Value, kind: Value): true {
   throw new HopgateError("TYPE_ERROR", `A pattern needs ${wanted} here, but has ${describeValue(value)}.`);
 }
 
+/** A value that was sought in another form than it is stored in would never be found, and so be inserted every time. */
+function mergeKey(given: RecordValue, kind: ElementKind, label: string, graph: GraphDefinition): RecordValue {
+  const schema = findSchema(graph, kind, label);
+  const fitted = new Map<string, Value>();
+  for (const [name, value] of given) {
+    if (value === null) {
+      const message = `MERGE cannot look for a null, which "${name}" is. Set it with ON INSERT SET instead.`;
+      throw new HopgateError("INVALID_VALUE", message, undefined, { details: { property: name } });
+    }
+    const type = name === "_id" ? ({ kind: "string" } as const) : schema && findProperty(schema, name)?.type;
+    fitted.set(name, type ? fitToProperty(value, type, name) : value);
+  }
+  return fitted;
+}
+
 export const ELEMENT_OPERATORS = {
+  mergeKey: {
+    evaluate: ([given, kind, label], { graph }) =>
+      mergeKey(given as RecordValue, kind as ElementKind, label as string, graph),
+  },
   requireElement: binary(requireElement),
   schemaName: {
     reads: NO_PROPERTIES,

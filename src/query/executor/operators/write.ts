@@ -4,6 +4,7 @@ import { HopgateError, required } from "../../../model/errors/error.js";
 import { type ElementKind, type ElementValue, isElement, PathValue } from "../../../model/values/element.js";
 import { describeValue } from "../../../model/values/text.js";
 import { isList, isRecord, type RecordValue, type Value } from "../../../model/values/value.js";
+import { findDependents } from "../../../storage/writes/cascade.js";
 import type { ElementEdits, GraphWriter, ProposedElement } from "../../../storage/writes/writer.js";
 import { addTo, nodeIn } from "../adjacency.js";
 import type { Execution } from "../execution.js";
@@ -123,7 +124,12 @@ export function remove(compiler: Compiler, plan: Delete): Operator {
   return writing(compiler.operator(plan.input), async (rows, writer, execution) => {
     const elements = elementsIn(await targetsOf(rows, execution));
     const uuidsOf = (kind: ElementKind): number[] => elements.flatMap((item) => (item.kind === kind ? item.uuid : []));
-    const deleted = await writer.delete(uuidsOf("node"), uuidsOf("edge"), plan.detach);
+    const nodes = uuidsOf("node");
+    // The writer is given the dependents by name, so that whatever guards it checks them like the rest.
+    const dependents = await findDependents(execution.environment.visible ?? execution.reader, nodes, execution.signal);
+    execution.budget.memory.hold(plan, (dependents.nodes.length + dependents.edges.length) * WRITTEN_BYTES);
+    const edges = uuidsOf("edge").concat(plan.detach ? [] : dependents.edges);
+    const deleted = await writer.delete(nodes.concat(dependents.nodes), edges, plan.detach);
     execution.elements.noteWritten("node", deleted.nodes);
     execution.elements.noteWritten("edge", deleted.edges);
   });

@@ -10,7 +10,6 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
   [/\b(?:all)?shortestPaths?\s*\(/i, "A shortest path is written p = ANY SHORTEST (a)->+(b), or with ALL SHORTEST."],
   [/\)\s?<?--(?:>?\s?\()/, "-- starts a comment. An edge is written ->, <- or -."],
   [/\bUNWIND\b/i, "UNWIND list AS x is written FOR x IN list."],
-  [/\bMERGE\s*\(/i, "For MERGE, use UPSERT with an _id."],
   [/\bCREATE\s*\(/i, "Nodes and edges are made with INSERT."],
   [
     /\b(?:WHERE|FILTER|AND|OR|NOT)\s+\([\w:\s]{0,80}\)\s*<?-[[>]/i,

@@ -6,6 +6,7 @@ import { type Grammar, parseWith } from "../driver.js";
 import { GqlLexer } from "../generated/GqlLexer.js";
 import { GqlParser, type ScriptContext } from "../generated/GqlParser.js";
 import { cypherHint } from "./cypher-hints.js";
+import { formulaOf } from "./formulas.js";
 import { ruleConditionOf, statementsOf, type TriggerBody, triggerBodyOf } from "./statements.js";
 
 const OPERATORS = ["DOT", "LEFT_BRACKET", "CARET", "STAR", "SLASH", "PERCENT", "PLUS", "MINUS", "CONCATENATE"];
@@ -63,4 +64,9 @@ export function parseTriggerBody(text: string): TriggerBody {
 
 export function parseCondition(text: string): Expression {
   return parseWith({ ...GQL, start: (parser: GqlParser) => parser.ruleCondition() }, text, ruleConditionOf);
+}
+
+export function parseFormula(text: string): Expression {
+  const grammar = { ...GQL, start: (parser: GqlParser) => parser.ruleCondition() };
+  return parseWith(grammar, text, (syntax) => formulaOf(syntax.expression()));
 }

@@ -6,6 +6,7 @@ import { errorAt, positionOf, present, unhandled, unsupported } from "../source.
 import { conditionOf, definedValueOf, expressionOf } from "./expressions.js";
 import { checkDistinct, declare, optionalName, variableName } from "./identifiers.js";
 import { matchOf } from "./matches.js";
+import { mergeOf } from "./merge.js";
 import { withNullForNothingCollected } from "./optional-call.js";
 import { namedCallOf } from "./procedures.js";
 import { pageOf, selectionOf, sortKeysOf, yieldedOf } from "./selection.js";
@@ -127,6 +128,7 @@ function clauseOf(input: Plan, syntax: Gql.ClauseContext, translation: Translati
   if (syntax instanceof Gql.InlineCallContext) return inlineCallOf(input, syntax, translation);
   if (syntax instanceof Gql.NamedCallContext) return namedCallOf(input, syntax, translation);
   if (syntax instanceof Gql.InsertClauseContext) return insertOf(input, syntax, translation);
+  if (syntax instanceof Gql.MergeClauseContext) return mergeOf(input, syntax, translation);
   if (syntax instanceof Gql.SetClauseContext) return setOf(input, syntax, translation);
   if (syntax instanceof Gql.RemoveClauseContext) return removeOf(input, syntax, translation);
   if (syntax instanceof Gql.DeleteClauseContext) return deleteOf(input, syntax, translation);

@@ -1,6 +1,6 @@
 import type { Expression, LabelExpression } from "../../../model/algebra/expression.js";
 import type { Plan } from "../../../model/algebra/plan.js";
-import type { Edit, InsertedEdge, InsertedNode, InsertMode } from "../../../model/algebra/write.js";
+import type { Edit, InsertedEdge, InsertedNode, InsertMode, Update } from "../../../model/algebra/write.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import type * as Gql from "../generated/GqlParser.js";
 import { errorAt, positionOf, present, type Syntax } from "../source.js";
@@ -37,7 +37,7 @@ function insertModeOf(syntax: Gql.InsertClauseContext): InsertMode {
   return syntax.OVERWRITE() ? "overwrite" : "insert";
 }
 
-function insertedOf(
+export function insertedOf(
   kind: ElementKind,
   syntax: Gql.NodePatternContext | Gql.EdgePatternContext,
   translation: Translation,
@@ -63,7 +63,11 @@ function labelNames(labels: LabelExpression, syntax: Syntax): string[] {
 }
 
 export function setOf(input: Plan, syntax: Gql.SetClauseContext, translation: Translation): Plan {
-  return updateOf(input, syntax.setItem(), translation, (item) => {
+  return setItemsOf(input, syntax.setItem(), translation);
+}
+
+export function setItemsOf(input: Plan, items: readonly Gql.SetItemContext[], translation: Translation): Update {
+  return updateOf(input, items, translation, (item) => {
     const labels = item.labelList();
     if (labels) return labels.name().map((name) => ({ kind: "addLabel", name: nameOf(name) }));
     const value = expressionOf(present(item.expression()), translation);
@@ -86,7 +90,7 @@ function updateOf<Item extends Gql.SetItemContext | Gql.RemoveItemContext>(
   items: readonly Item[],
   translation: Translation,
   editsOf: (item: Item) => Edit<Expression>[],
-): Plan {
+): Update {
   const edits = items.flatMap((item) =>
     editsOf(item).map((edit) => ({ target: variableName(item.variable()), edit, at: positionOf(item) })),
   );

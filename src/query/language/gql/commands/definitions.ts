@@ -4,6 +4,7 @@ import type {
   KeyProperty,
   PropertySpecification,
   Renaming,
+  Requirement,
   SchemaSpecification,
 } from "../../../../model/algebra/command.js";
 import type { EndPair, PropertyConstraintType } from "../../../../model/catalog/catalog.js";
@@ -13,7 +14,8 @@ import type { PropertyType } from "../../../../model/values/type.js";
 import { toPropertyType } from "../../../../model/values/type-name.js";
 import * as Gql from "../../generated/GqlParser.js";
 import { unquote } from "../../literals.js";
-import { errorAt, positionOf, present, unsupported } from "../../source.js";
+import { errorAt, positionOf, present, sourceText, unsupported } from "../../source.js";
+import { propertiesIn } from "../formulas.js";
 import { nameOf, optionalName, valueTypeOf } from "../identifiers.js";
 
 export function elementOf(syntax: Gql.ElementKindContext): ElementKind {
@@ -65,9 +67,14 @@ export function schemaOf(
   declared: ElementKind | undefined,
 ): SchemaSpecification {
   const description = commentOf(syntax.comment());
+  const requirements = syntax.requirement().map(requirementOf);
   const pattern = syntax.typePattern();
   if (!pattern)
-    return { ...phraseOf(present(syntax.getRuleContext(0, Gql.TypePhraseContext)), present(declared)), description };
+    return {
+      ...phraseOf(present(syntax.getRuleContext(0, Gql.TypePhraseContext)), present(declared)),
+      description,
+      requirements,
+    };
   const element = pattern._edge ? "edge" : "node";
   if (declared && declared !== element) {
     const shape = declared === "edge" ? "()-[{…}]->()" : "({…})";
@@ -80,7 +87,7 @@ export function schemaOf(
     throw unsupported("A schema with a label other than its name", filler);
   }
   const ends = pattern._edge ? endsOf(pattern) : undefined;
-  return { element, name, description, properties: propertiesOf(filler.propertyTypes()), ends };
+  return { element, name, description, properties: propertiesOf(filler.propertyTypes()), ends, requirements };
 }
 
 /** `(A | B)-[]->(C)` is two pairs, and `()-[]->()` none. */
@@ -118,14 +125,34 @@ export function propertiesOf(syntax: Gql.PropertyTypesContext | null): PropertyS
     const constraints = options.flatMap((option) => option.constraintType() ?? []);
     const edgeKey = constraints.find(isEdgeKey);
     if (edgeKey) throw errorAt("SYNTAX_ERROR", "EDGE KEY goes after the closing brace of the graph type.", edgeKey);
+    const [name, type] = [nameOf(property.name()), property.typeAnnotation()?.valueType()];
+    const [initial, second] = options.flatMap((option) => option.expression() ?? []);
+    if (second) throw errorAt("SYNTAX_ERROR", "A property has one DEFAULT at most.", second);
+    const enumerations = [property, ...options].flatMap((part) => part.enumeration() ?? []);
+    const checks = options.flatMap((option) => option.checkCondition() ?? []);
     return {
-      name: nameOf(property.name()),
-      type: propertyTypeOf(property.typeAnnotation().valueType()),
+      name,
+      type: type ? propertyTypeOf(type) : { kind: "string" },
+      default: initial && sourceText(initial),
+      requirements: [...enumerations.map((each) => enumerationOf(each, name)), ...checks.map(checkOf)],
       description: commentOf(options.find((option) => option.comment())?.comment()),
       encryption: cipher ? unquote(cipher) : undefined,
       constraints: constraints.map(constraintTypeOf),
     };
   });
+}
+
+export function requirementOf(syntax: Gql.RequirementContext): Requirement {
+  const check = syntax.checkCondition();
+  return check ? checkOf(check) : { type: "cascade", properties: [nameOf(present(syntax.name()))] };
+}
+
+function checkOf(syntax: Gql.CheckConditionContext): Requirement {
+  return { type: "check", condition: sourceText(syntax.expression()), properties: propertiesIn(syntax.expression()) };
+}
+
+export function enumerationOf(syntax: Gql.EnumerationContext, property: string): Requirement {
+  return { type: "enum", values: syntax.STRING().map(unquote), properties: [property] };
 }
 
 export function isEdgeKey(syntax: Gql.ConstraintTypeContext): boolean {
@@ -144,6 +171,6 @@ export function keyPropertiesOf(syntax: Gql.KeyPropertiesContext): KeyProperty[]
   });
 }
 
-function propertyTypeOf(syntax: Gql.ValueTypeContext): PropertyType {
+export function propertyTypeOf(syntax: Gql.ValueTypeContext): PropertyType {
   return toPropertyType(valueTypeOf(syntax), positionOf(syntax));
 }

@@ -10,6 +10,10 @@ import { commentOf, graphTypeOf, ifTakenOf, optionalElement, renamingOf } from "
 
 export function graphCommandOf(syntax: Gql.GraphCommandContext, translation: Translation): Command {
   if (syntax instanceof Gql.ShowGraphTypesContext) return { kind: "showGraphTypes" };
+  if (syntax instanceof Gql.ShowCreateGraphContext) {
+    const graph = optionalGraphName(syntax.name());
+    return { kind: "showCreateGraph", graph: graph === CURRENT_GRAPH ? undefined : graph };
+  }
   if (syntax instanceof Gql.ShowGraphsContext) {
     return { kind: "showGraphs", name: optionalGraphName(syntax.name()), counts: true };
   }

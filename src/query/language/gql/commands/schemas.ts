@@ -1,16 +1,26 @@
-import type { Command, ConstraintChoice, SchemaChoice, SchemaRule } from "../../../../model/algebra/command.js";
+import type {
+  Command,
+  ConstraintChoice,
+  PropertyEdit,
+  SchemaChoice,
+  SchemaRule,
+} from "../../../../model/algebra/command.js";
 import * as Gql from "../../generated/GqlParser.js";
-import { errorAt, present, type Syntax, unhandled } from "../../source.js";
+import { unquote } from "../../literals.js";
+import { errorAt, present, type Syntax, sourceText, unhandled } from "../../source.js";
 import { nameOf, namesOf, optionalName } from "../identifiers.js";
 import {
   constraintTypeOf,
   elementOf,
   endsOf,
+  enumerationOf,
   isEdgeKey,
   keyPropertiesOf,
   optionalElement,
   propertiesOf,
+  propertyTypeOf,
   renamingOf,
+  requirementOf,
   schemaOf,
 } from "./definitions.js";
 
@@ -54,6 +64,15 @@ function editOf(choice: SchemaChoice, syntax: Gql.SchemaEditContext): Command {
   if (syntax instanceof Gql.AlterPropertyContext) {
     return { kind: "alterProperty", ...choice, property: nameOf(syntax.name()), ...renamingOf(syntax.renaming()) };
   }
+  if (syntax instanceof Gql.EditPropertyContext) {
+    return {
+      kind: "editProperty",
+      ...choice,
+      property: nameOf(syntax.name()),
+      edit: propertyEditOf(syntax.propertyEdit()),
+    };
+  }
+  if (syntax instanceof Gql.AddRequirementContext) return addRequirementOf(choice, syntax);
   if (syntax instanceof Gql.CreatePropertiesContext) {
     return { kind: "createProperties", ...choice, properties: propertiesOf(syntax.propertyTypes()) };
   }
@@ -70,6 +89,26 @@ function editOf(choice: SchemaChoice, syntax: Gql.SchemaEditContext): Command {
     return { kind: "dropConstraint", constraint: { type: "edgeKey" }, ifExists: syntax.ifExists() !== null };
   }
   return unhandled(syntax);
+}
+
+function propertyEditOf(syntax: Gql.PropertyEditContext): PropertyEdit {
+  const [type, expression] = [syntax.valueType(), syntax.expression()];
+  if (type) return { part: "type", type: propertyTypeOf(type) };
+  if (syntax.DEFAULT()) return { part: "default", text: expression ? sourceText(expression) : undefined };
+  return { part: "enum", values: syntax.enumeration()?.STRING().map(unquote) };
+}
+
+function addRequirementOf(choice: SchemaChoice, syntax: Gql.AddRequirementContext): Command {
+  const enumeration = syntax.enumeration();
+  const requirement = enumeration
+    ? enumerationOf(enumeration, nameOf(present(syntax._property)))
+    : requirementOf(present(syntax.requirement()));
+  return {
+    kind: "createConstraint",
+    name: optionalName(syntax.name().find((name) => name !== syntax._property)),
+    rule: { ...requirement, ...oneSchema(choice, syntax) },
+    ifNotExists: syntax.ifNotExists() !== null,
+  };
 }
 
 function editEndsOf(choice: SchemaChoice, syntax: Gql.EditEndsContext): Command {

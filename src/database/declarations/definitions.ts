@@ -5,16 +5,18 @@ import type {
   FieldSpecification,
   IndexFieldSpecification,
   TriggerSpecification,
-} from "../../../model/algebra/command.js";
-import { type Grantee, RULE_ACTIONS, type RuleSpecification } from "../../../model/algebra/command.js";
-import type { ConstraintDefinition, EndPair, IndexDefinition } from "../../../model/catalog/catalog.js";
-import type { ElementKind } from "../../../model/values/element.js";
-import type { Json } from "../../../model/values/value.js";
-import { isKind, isListOf, isOneOf, isText, isTexts, type Unchecked } from "../unchecked.js";
+} from "../../model/algebra/command.js";
+import { type Grantee, RULE_ACTIONS, type RuleSpecification } from "../../model/algebra/command.js";
+import type { ConstraintDefinition, EndPair, IndexDefinition } from "../../model/catalog/catalog.js";
+import type { ElementKind } from "../../model/values/element.js";
+import type { Json } from "../../model/values/value.js";
+import { isKind, isListOf, isOneOf, isText, isTexts, type Unchecked } from "./unchecked.js";
 
 /** Files hold this, so these names never change. */
 export interface Definitions {
   readonly constraints?: readonly DeclaredConstraint[];
+  /** They come after the rows, whose nulls therefore stay. */
+  readonly defaults?: readonly DeclaredDefault[];
   readonly indexes?: readonly DeclaredIndex[];
   readonly procedures?: readonly DeclaredProcedure[];
   readonly rules?: readonly RuleSpecification[];
@@ -28,7 +30,7 @@ export interface Definitions {
   readonly omitted?: readonly string[];
 }
 
-export interface DeclaredConstraint extends Pick<ConstraintDefinition, "kind"> {
+export interface DeclaredConstraint extends Pick<ConstraintDefinition, "kind" | "condition" | "values"> {
   readonly type: Exclude<ConstraintDefinition["type"], "uniqueEnds">;
   readonly name?: string;
   /** For an edge key, any of the schemas that it spans. */
@@ -38,6 +40,13 @@ export interface DeclaredConstraint extends Pick<ConstraintDefinition, "kind"> {
   readonly to?: string;
   /** The pairs of ends after the first. */
   readonly moreEnds?: readonly EndPair<string>[];
+}
+
+export interface DeclaredDefault {
+  readonly kind: ElementKind;
+  readonly schema: string;
+  readonly property: string;
+  readonly text: string;
 }
 
 export interface DeclaredIndex extends Pick<IndexDefinition, "name" | "kind" | "type"> {
@@ -70,6 +79,11 @@ export interface DeclaredName {
 
 const CHECKS: { readonly [K in keyof Definitions]-?: (list: unknown) => boolean } = {
   constraints: (list) => isListOf(list, isConstraint),
+  defaults: (list) =>
+    isListOf<DeclaredDefault>(
+      list,
+      (each) => isKind(each?.kind) && isTexts([each?.schema, each?.property, each?.text]),
+    ),
   indexes: (list) => isListOf(list, isIndex),
   procedures: (list) => isListOf(list, isProcedure),
   rules: (list) => isListOf(list, isRule),
@@ -94,13 +108,27 @@ export function mergedDefinitions(all: readonly Definitions[]): Definitions | un
 }
 
 function isConstraint(constraint: Unchecked<DeclaredConstraint>): boolean {
-  const { name = "", kind, type, schema, properties, from = "", to = "", moreEnds = [] } = constraint ?? {};
-  const fits =
-    type === "ends"
-      ? kind === "edge" &&
-        isListOf<EndPair<string>>(moreEnds, (pair) => pair instanceof Object && isTexts(Object.values(pair)))
-      : isOneOf(type, ["notNull", "unique", "key"]) && Array.isArray(properties) && properties.length > 0;
-  return fits && isKind(kind) && isTexts([name, schema, from, to]) && isTexts(properties);
+  const {
+    name = "",
+    kind,
+    type,
+    schema,
+    properties,
+    from = "",
+    to = "",
+    moreEnds = [],
+    condition,
+    values,
+  } = constraint ?? {};
+  if (!isKind(kind) || !isTexts([name, schema, from, to]) || !isTexts(properties)) return false;
+  const { length } = properties as readonly string[];
+  if (type === "check") return isText(condition);
+  if (type === "enum") return length === 1 && isTexts(values);
+  if (type !== "ends") return isOneOf(type, ["notNull", "unique", "key", "cascade"]) && length > 0;
+  return (
+    kind === "edge" &&
+    isListOf<EndPair<string>>(moreEnds, (pair) => pair instanceof Object && isTexts(Object.values(pair)))
+  );
 }
 
 function isIndex(index: Unchecked<DeclaredIndex>): boolean {

@@ -1,23 +1,28 @@
-import type { TypedName } from "../../../model/algebra/command.js";
-import type { ConstraintDefinition, GraphDefinition, IndexDefinition } from "../../../model/catalog/catalog.js";
-import { mapEnds, pairsOf } from "../../../model/catalog/ends.js";
-import { propertyWithId, schemaWithId } from "../../../model/catalog/lookup.js";
-import { objectsOf } from "../../../model/catalog/objects.js";
-import { constrainedNames } from "../../../model/definitions/constraints.js";
-import { type Field, fieldsOf, specificationOf } from "../../../model/definitions/fields.js";
-import { DECLARED_LABELS } from "../../../model/definitions/labels.js";
-import { proceduresOf } from "../../../model/definitions/procedures.js";
-import { labelOf, rulesOf } from "../../../model/definitions/rules.js";
-import { targetName, triggersOf } from "../../../model/definitions/triggers.js";
-import { vectorOptionsOf } from "../../../model/definitions/vector-options.js";
-import { required } from "../../../model/errors/error.js";
-import { ELEMENT_KINDS } from "../../../model/values/element.js";
-import { typeName } from "../../../model/values/type-name.js";
-import { INDEX_NOUNS } from "../../access/command-needs.js";
-import type { Rights } from "../../access/rights.js";
-import { idSpacesOf } from "../load/id-spaces.js";
+import type { TypedName } from "../../model/algebra/command.js";
+import type {
+  ConstraintDefinition,
+  GraphDefinition,
+  IndexDefinition,
+  SchemaDefinition,
+} from "../../model/catalog/catalog.js";
+import { mapEnds, pairsOf } from "../../model/catalog/ends.js";
+import { findProperty, propertyWithId, schemaNamed, schemaWithId } from "../../model/catalog/lookup.js";
+import { objectsOf } from "../../model/catalog/objects.js";
+import { constrainedNames } from "../../model/definitions/constraints.js";
+import { type Field, fieldsOf, specificationOf } from "../../model/definitions/fields.js";
+import { DECLARED_LABELS } from "../../model/definitions/labels.js";
+import { proceduresOf } from "../../model/definitions/procedures.js";
+import { labelOf, rulesOf } from "../../model/definitions/rules.js";
+import { targetName, triggersOf } from "../../model/definitions/triggers.js";
+import { vectorOptionsOf } from "../../model/definitions/vector-options.js";
+import { required } from "../../model/errors/error.js";
+import { ELEMENT_KINDS } from "../../model/values/element.js";
+import { typeName } from "../../model/values/type-name.js";
+import { INDEX_NOUNS } from "../access/command-needs.js";
+import type { Rights } from "../access/rights.js";
 import {
   type DeclaredConstraint,
+  type DeclaredDefault,
   type DeclaredField,
   type DeclaredIndex,
   type DeclaredName,
@@ -43,6 +48,13 @@ export function declareDefinitions(graph: GraphDefinition, rights: Rights): Defi
       graph.constraints,
       (constraint) => visible.constraints.includes(constraint) && rights.hasOn(graph.name, "SHOW_CONSTRAINT"),
     ).map((constraint) => declareConstraint(graph, constraint)),
+    defaults: shown(
+      "defaults",
+      graph.schemas.flatMap(declareDefaults),
+      ({ kind, schema, property }) =>
+        findProperty(schemaNamed(visible, kind, schema), property) !== undefined &&
+        rights.hasOn(graph.name, "SHOW_PROPERTY"),
+    ),
     indexes: shown(
       "indexes",
       graph.indexes,
@@ -65,10 +77,15 @@ export function declareDefinitions(graph: GraphDefinition, rights: Rights): Defi
       declareField(graph, field),
     ),
     labels: shown("labels", labels, () => rights.hasOn(graph.name, "SHOW_SCHEMA")),
-    idSpaces: idSpacesOf(graph),
     omitted,
   };
   return mergedDefinitions([definitions]);
+}
+
+function declareDefaults({ kind, name: schema, properties }: SchemaDefinition): DeclaredDefault[] {
+  return properties.flatMap(({ name, default: text }) =>
+    text === undefined ? [] : { kind, schema, property: name, text },
+  );
 }
 
 function declareName({ name, type }: TypedName): DeclaredName {
@@ -76,14 +93,14 @@ function declareName({ name, type }: TypedName): DeclaredName {
 }
 
 function declareConstraint(graph: GraphDefinition, constraint: ConstraintDefinition): DeclaredConstraint {
-  const { name, kind, targets } = constraint;
+  const { name, kind, condition, values, targets } = constraint;
   const type = constraint.type === "uniqueEnds" ? "unique" : constraint.type;
   const [ends, ...moreEnds] = pairsOf(constraint).map((pair) =>
     mapEnds(pair, (id) => schemaWithId(graph, "node", id).name),
   );
   const schema = schemaWithId(graph, kind, required(targets[0], "target of a constraint").schemaId).name;
   const properties = constrainedNames(graph, constraint);
-  return { name, kind, type, schema, properties, ...ends, ...(moreEnds.length > 0 && { moreEnds }) };
+  return { name, kind, type, schema, properties, condition, values, ...ends, ...(moreEnds.length > 0 && { moreEnds }) };
 }
 
 function declareIndex(graph: GraphDefinition, index: IndexDefinition): DeclaredIndex {
