@@ -4,6 +4,7 @@ import { openMemory } from "../../adapters/memory/index.js";
 import { HopgateError } from "../../src/model/errors/error.js";
 import { STORES } from "../support/stores.js";
 import { LIBRARY, openSite, watchTransactions } from "./site.js";
+import { WORK } from "./work.js";
 
 /** Notes every read of elements, with its arguments. `onRead` is awaited before each fetch by `_id`. */
 function watchReads(adapter: StorageAdapter, onRead?: () => Promise<unknown>) {
@@ -120,3 +121,23 @@ test("mutations that lose to another transaction are run again as a whole", asyn
   expect((await site.data("{ author { totalCount } }")).author.totalCount).toBe(4);
   expect(transactions.open).toBe(0);
 });
+
+test.each(STORES.slice(0, 2))(
+  "on $name, relationships and computed fields read for all their parents at once",
+  async (store) => {
+    const adapter = await store.open();
+    const calls = watchReads(adapter);
+    const site = await openSite("work", WORK, adapter, { cacheBytes: 0 });
+    onTestFinished(() => site.close());
+    const callsWith = async (more: number) => {
+      await site.execute(`MATCH (a {_id: 'a'}) FOR n IN range(1, ${more})
+      INSERT (t:Task {title: 'More', points: n})-[:assignedTo]->(:User {name: 'More'}), (t)-[:dependsOn]->(a)`);
+      calls.length = 0;
+      await site.data(`{ Task(first: 500, where: {blockers: {gte: 0}}, orderBy: [{assignedTo: {name: ASC}}, {dependsOn: {count: ASC}}]) {
+      nodes { blockers upstream { nodes { title } } assignedTo { name titles biggest { title } } } } }`);
+      return calls.length;
+    };
+    const few = await callsWith(5);
+    expect(await callsWith(200)).toBeLessThan(few + 10);
+  },
+);

@@ -69,13 +69,13 @@ export class ResultFormat {
     return rows;
   }
 
-  /** The rows as values, with their elements loaded but for the `_id`s of the ends of edges. */
-  async values(batch: Batch, program: Program, { elements }: Execution): Promise<Value[][]> {
+  /** The rows as values, with their elements loaded and only with `ends` the `_id`s of the ends of edges. */
+  async values(batch: Batch, program: Program, { elements }: Execution, ends = false): Promise<Value[][]> {
     const slots = this.#columns.map(({ variable }) => program.slot(variable));
     const rows = batch.map((row) => slots.map((slot) => row[slot] ?? null));
     for (const [index, { display }] of this.#columns.entries()) {
       const values = rows.map((row) => row[index] ?? null);
-      await elements.load(values, { selection: display.node, ends: false }, { selection: display.edge, ends: false });
+      await elements.load(values, { selection: display.node, ends: false }, { selection: display.edge, ends });
     }
     return rows;
   }

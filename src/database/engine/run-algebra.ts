@@ -7,6 +7,7 @@ import type { BeginOptions, Transaction } from "../../storage/adapter/contract.j
 import { transact } from "../../storage/adapter/transact.js";
 import { NewElements } from "../access/rules/new-elements.js";
 import { catalogOnly } from "./catalog-only.js";
+import { link } from "./link.js";
 import { tryOnReplica } from "./optimistic-reads.js";
 import type { StatementRequest } from "./request.js";
 import { beginQuery } from "./run-query.js";
@@ -27,6 +28,8 @@ export interface BoundQuery {
   readonly parameters: ReadonlyMap<string, Value>;
   /** The most rows that it can give, if that is known. */
   readonly mostRows?: number;
+  /** The edges in its rows come with the `_id`s of their ends. */
+  readonly loadsEnds?: boolean;
 }
 
 export type Rows = readonly (readonly Value[])[];
@@ -163,7 +166,13 @@ async function allRows(bound: BoundQuery, transaction: Transaction, session: Ses
 async function* batchesOf(bound: BoundQuery, transaction: Transaction, session: Session): AsyncGenerator<Rows> {
   const { query, parameters, mostRows = Infinity } = bound;
   const run = { parameters, depth: 0, readWhole: mostRows <= MOST_ROWS_IN_ONE_PIECE };
-  const { program, format, execution } = await beginQuery(query, transaction, session, run);
-  for await (const batch of program.run(execution)) yield await format.values(batch, program, execution);
+  const { program, format, execution } = await beginQuery(
+    link(query, transaction.catalog, session),
+    transaction,
+    session,
+    run,
+  );
+  for await (const batch of program.run(execution))
+    yield await format.values(batch, program, execution, bound.loadsEnds);
   await execution.environment.writer?.finish();
 }

@@ -10,24 +10,28 @@ import type { Database } from "../../database/engine/database.js";
 import type { Remote } from "../../database/transfer/gateway-request.js";
 import { GraphModel } from "../graphql/typed/model/model.js";
 import { buildTypedSchema } from "../graphql/typed/schema.js";
+import { omitEmptyHops } from "../graphql/typed/types/shared-hops.js";
 import { readVisibleGraph } from "../graphql/typed/visible-graph.js";
 import { ask } from "./connection/operations.js";
 import { interruption } from "./interruption.js";
 import { type TargetFlags, withStorage, withTargetOptions } from "./target.js";
 
 export function schemaCommand(): Command {
-  const command = new Command("schema").requiredOption("--graph <name>", "the graph");
+  const command = new Command("schema")
+    .requiredOption("--graph <name>", "the graph")
+    .option("--omit-deprecated", "leave out the edge fields that can hold nothing");
   return withTargetOptions(command)
     .addHelpText("after", "\nExample:\n  hopgate schema --graph air > air.graphql")
     .action(run);
 }
 
-async function run(flags: TargetFlags & { readonly graph: string }): Promise<void> {
+async function run(flags: TargetFlags & { readonly graph: string; readonly omitDeprecated?: boolean }): Promise<void> {
   const { graph, url, token } = flags;
   const signal = interruption();
   const schema = await (url === undefined
     ? withStorage(flags, (database) => buildSchemaOf(database, graph, signal))
     : introspect({ url, token, signal }, graph));
+  if (flags.omitDeprecated) omitEmptyHops(schema);
   console.log(printSchema(schema));
 }
 

@@ -1,5 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { GraphDefinition } from "../../../model/catalog/catalog.js";
+import { fieldsOf } from "../../../model/definitions/fields.js";
+import { proceduresOf } from "../../../model/definitions/procedures.js";
 import { heapShare } from "../../../model/limits/declarations.js";
 import type { Context } from "../context.js";
 import type { GatewaySettings } from "../options.js";
@@ -11,8 +13,8 @@ import { createEndpoint, type Endpoint } from "../yoga.js";
 import type { Route } from "./route.js";
 
 const MAX_BYTES_HELD = heapShare(1 / 8);
-/** About what an endpoint takes: in any case, for the algorithms, and for each schema, property and hop. */
-const BYTES = { base: 3_000_000, schema: 150_000, property: 1000, hop: 200 };
+/** About what an endpoint takes: in any case, for the algorithms, and for each schema, property, hop and relation. */
+const BYTES = { base: 3_000_000, schema: 150_000, property: 1000, hop: 200, relation: 40_000 };
 
 /** `/graphql/G`: the typed schema of the graph G. The catalog is read for each operation, so it is never out of date. */
 export function typedRoute(settings: GatewaySettings): Route {
@@ -24,12 +26,13 @@ export function typedRoute(settings: GatewaySettings): Route {
     [name = ""]: readonly string[],
     { database, principal, signal }: Context,
   ): Promise<Endpoint> {
-    const { definition, whole } = await readVisibleGraph(database, name, principal, signal);
-    const key = keys.get(definition) ?? keyOf(definition, whole);
-    keys.set(definition, key);
+    const { definition, whole, procedures } = await readVisibleGraph(database, name, principal, signal);
+    const keyOfGraph = keys.get(definition) ?? keyOf(definition, whole);
+    keys.set(definition, keyOfGraph);
+    const key = procedures.length === 0 ? keyOfGraph : `${keyOfGraph} with procedures`;
     const known = endpoints.get(key);
     if (known) return known;
-    const graph = new GraphModel(definition, whole);
+    const graph = new GraphModel(definition, whole, procedures);
     const endpoint = buildTypedSchema(graph, database.algorithms()).then((schema) =>
       createEndpoint({ path: `/graphql/${name}`, schema, plugins: [useTransactions(graph)] }, settings),
     );
@@ -51,12 +54,14 @@ export function typedRoute(settings: GatewaySettings): Route {
 
 function keyOf({ schemas }: GraphDefinition, whole: GraphDefinition): string {
   const visible = schemas.flatMap(({ properties }) => properties.map(({ id }) => id));
-  return JSON.stringify([whole.id, whole.name, whole.open, whole.schemas, visible]);
+  const declared = [whole.schemas, whole.constraints, fieldsOf(whole), proceduresOf(whole)];
+  return JSON.stringify([whole.id, whole.name, whole.open, declared, visible]);
 }
 
 function bytesOf({ schemas }: GraphModel): number {
   const each = schemas.map(
-    ({ properties, hops }) => BYTES.schema + BYTES.property * properties.size + BYTES.hop * hops.size,
+    ({ properties, hops, relations }) =>
+      BYTES.schema + BYTES.property * properties.size + BYTES.hop * hops.size + BYTES.relation * relations.size,
   );
   return each.reduce((sum, bytes) => sum + bytes, BYTES.base);
 }

@@ -9,6 +9,9 @@ export const MAX_VALUES = 1_000_000;
 /** How many conditions the filters of one field may have. */
 export const MAX_CONDITIONS = 1000;
 
+/** How many nodes one mutation field may connect, create or disconnect through relationship fields. */
+export const MAX_NESTED_WRITES = 100_000;
+
 export interface PageSize {
   readonly first?: number | null;
   readonly last?: number | null;

@@ -9,6 +9,7 @@ import { addAlgorithmFields } from "./types/algorithms.js";
 import { addChangeFields } from "./types/changes.js";
 import { addElementTypes } from "./types/elements.js";
 import { addMutationFields } from "./types/mutations.js";
+import { addProcedureFields } from "./types/procedures.js";
 import { addQueryFields } from "./types/queries.js";
 import { Registry } from "./types/registry.js";
 import { shareHops } from "./types/shared-hops.js";
@@ -31,6 +32,7 @@ export async function buildTypedSchema(graph: GraphModel, algorithms: readonly A
     await pace.pause();
     addMutationFields(types, model);
   }
+  addProcedureFields(types);
   addChangeFields(types);
   addJobProgressField(builder, addJobType(builder, "GraphJob"));
   addAlgorithmFields(types, algorithms);

@@ -4,6 +4,12 @@ export function legalName(name: string): string {
   return /^\d/.test(escaped) ? `_${escaped}` : escaped;
 }
 
+/** Like {@link legalName}, but for any text, and avoiding the words that GraphQL keeps for itself. */
+export function enumValueName(text: string): string {
+  const name = legalName(text).replace(/^__+|^$/, "_");
+  return /^(true|false|null)$/.test(name) ? `${name}_` : name;
+}
+
 export function capitalised(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1);
 }

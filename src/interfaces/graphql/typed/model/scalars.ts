@@ -1,6 +1,6 @@
 import { HopgateError } from "../../../../model/errors/error.js";
 import { fromJson } from "../../../../model/values/from-json.js";
-import type { PropertyType, ScalarType } from "../../../../model/values/type.js";
+import type { PropertyType, ScalarType, ValueType } from "../../../../model/values/type.js";
 import { Point, Point3d, Uuid, type Value } from "../../../../model/values/value.js";
 
 /** What can be asked of a value. Each level can also do what those before it can. */
@@ -73,6 +73,17 @@ const NAMES: Readonly<Record<ScalarType["kind"], ScalarName>> = {
 /** The type of a property, or of its items. */
 export function scalarOf(type: PropertyType): ScalarName {
   return NAMES["element" in type ? type.element.kind : type.kind];
+}
+
+/** Like {@link scalarOf}, for the types that only a query has too. What GraphQL has no type for is `JSON`. */
+export function scalarOfAny(type: ValueType): ScalarName {
+  const { kind } = "element" in type ? type.element : type;
+  if (kind === "duration") return "IsoDuration";
+  return Object.hasOwn(NAMES, kind) ? NAMES[kind as ScalarType["kind"]] : "JSON";
+}
+
+export function isNumeric(type: PropertyType): boolean {
+  return !("element" in type) && SCALARS[scalarOf(type)].totals !== undefined;
 }
 
 export function reaches(level: Comparability, wanted: Comparability): boolean {

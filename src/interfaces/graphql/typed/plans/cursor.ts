@@ -3,7 +3,7 @@ import { HopgateError } from "../../../../model/errors/error.js";
 import { fitToProperty, isOfType } from "../../../../model/values/coerce.js";
 import { fromStoredJson, toStoredJson } from "../../../../model/values/stored-json.js";
 import { type Json, Uuid, type Value } from "../../../../model/values/value.js";
-import type { OrderKey } from "./ordering.js";
+import { isIdentifier, type OrderKey } from "./ordering.js";
 
 /** The cursors of one type in one order. A cursor holds its row's sort keys, so it outlives the row. */
 export class Cursors {
@@ -43,7 +43,9 @@ export class Cursors {
   }
 }
 
-function fits(value: Value, { name, types }: OrderKey): boolean {
+function fits(value: Value, key: OrderKey): boolean {
+  const { name, types } = key;
+  if (value === null) return !isIdentifier(key);
   if (types.length === 0) return value instanceof Uuid && Number.isSafeInteger(value.value);
   const type = types.find((candidate) => isOfType(value, candidate));
   return type !== undefined && fitToProperty(value, type, name) !== undefined;

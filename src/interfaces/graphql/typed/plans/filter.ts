@@ -1,25 +1,17 @@
-import { operation, property, START, variable } from "../../../../model/algebra/build.js";
-import type { Expression, LabelExpression } from "../../../../model/algebra/expression.js";
-import type { PathPattern } from "../../../../model/algebra/pattern.js";
+import { operation, property, variable } from "../../../../model/algebra/build.js";
+import type { Expression } from "../../../../model/algebra/expression.js";
 import type { Plan } from "../../../../model/algebra/plan.js";
-import type { PropertyDefinition } from "../../../../model/catalog/catalog.js";
 import { required } from "../../../../model/errors/error.js";
 import { fromJson } from "../../../../model/values/from-json.js";
-import { ANY, type ElementModel, type HopModel } from "../model/model.js";
+import type { PropertyType } from "../../../../model/values/type.js";
+import { ANY, type HopModel } from "../model/model.js";
+import type { RelationModel } from "../model/relations.js";
 import { scalarOf, uuidOfInput, valueOfInput } from "../model/scalars.js";
 import { type Compared, compileComparisons, entriesOf, LIST_COMPARISONS, VALUE_COMPARISONS } from "./comparisons.js";
-import { and, not, or, TRUE, unlessTrue } from "./logic.js";
+import { and, not, or, TRUE } from "./logic.js";
+import { hasSchema, hopFrom, matching, type Subject } from "./patterns.js";
 import type { Input, PlanBuilder } from "./plan-builder.js";
-
-/** The element that a filter is about. For an edge, it has the variables of those ends that the plan binds. */
-export interface Subject {
-  readonly model: ElementModel;
-  readonly variable: string;
-  readonly from?: string;
-  readonly to?: string;
-  /** The end that the edge leads to, seen from where it was reached. */
-  readonly far?: string;
-}
+import { computedValue, firstValue, listRelated, ROW_COUNT } from "./related.js";
 
 /** A `where` argument as a condition. */
 export function compileFilter(where: Input | null | undefined, subject: Subject, draft: PlanBuilder): Expression {
@@ -28,12 +20,18 @@ export function compileFilter(where: Input | null | undefined, subject: Subject,
 
 function compileField(name: string, operand: unknown, subject: Subject, draft: PlanBuilder): Expression {
   const filter = operand as Input;
-  const declared = subject.model.properties.get(name);
-  if (declared) return compileComparisons(filter, propertyOf(subject, declared), draft);
-  const hop = subject.model.hops.get(name);
-  if (hop) return compileQuantifiers(filter, subject.variable, hop, draft);
+  const { model, variable: near } = subject;
+  const element = variable(near);
+  const declared = model.properties.get(name);
+  if (declared) return compileComparisons(filter, compared(property(element, declared.name), declared.type), draft);
+  const computed = model.computed.get(name);
+  if (computed) return compileComparisons(filter, compared(computedValue(computed, near, draft), computed.type), draft);
+  const hop = model.hops.get(name);
+  if (hop) return compileQuantifiers(filter, edgesOf(near, hop, draft), draft);
+  const relation = model.relations.get(name);
+  if (relation)
+    return compileQuantifiers(relation.many ? filter : { some: filter }, nodesOf(near, relation, draft), draft);
 
-  const element = variable(subject.variable);
   const each = (): Expression[] => (operand as Input[]).map((item) => compileFilter(item, subject, draft));
   switch (name) {
     case "and":
@@ -62,8 +60,8 @@ function compileField(name: string, operand: unknown, subject: Subject, draft: P
     case "_property":
       return and((operand as Input[]).map((item) => compileOpenProperty(item, element, draft)));
     default: {
-      const model = required(draft.graph.schemaOfType(name), "type in a filter");
-      return and([hasSchema(subject.variable, model), compileFilter(filter, { ...subject, model }, draft)]);
+      const named = required(draft.graph.schemaOfType(name), "type in a filter");
+      return and([hasSchema(near, named), compileFilter(filter, { ...subject, model: named }, draft)]);
     }
   }
 }
@@ -72,9 +70,9 @@ export function compileNodeFilter(where: Input | null | undefined, node: string,
   return compileFilter(where, { model: ANY.node, variable: node }, draft);
 }
 
-function propertyOf(subject: Subject, { name, type }: PropertyDefinition): Compared {
+function compared(value: Expression, type: PropertyType): Compared {
   return {
-    value: property(variable(subject.variable), name),
+    value,
     comparisons: "element" in type ? LIST_COMPARISONS : VALUE_COMPARISONS,
     read: (input) => valueOfInput(input, scalarOf(type)),
   };
@@ -105,47 +103,39 @@ function compileEnd(filter: Input, edge: Subject, side: "from" | "to", draft: Pl
   return exists(matching([{ kind: "node", variable: node }], and([operation("equal", uuids), condition])));
 }
 
-function compileQuantifiers(quantifiers: Input, node: string, hop: HopModel, draft: PlanBuilder): Expression {
-  const conditions = entriesOf(quantifiers, draft).map(([quantifier, filter]) => {
-    const { subject, pattern } = hopFrom(node, hop, draft);
-    const condition = compileFilter(filter as Input, subject, draft);
-    if (quantifier === "some") return exists(matching(pattern, condition));
-    if (quantifier === "none") return not(exists(matching(pattern, condition)));
-    // An edge for which the condition is null is one for which it does not hold.
-    return condition === TRUE ? TRUE : not(exists(matching(pattern, not(operation("isTrue", [condition])))));
-  });
-  return and(conditions);
-}
+/** The edges or the nodes that a field gives, as far as they pass a filter that `test` may turn round. */
+type Candidates = (filter: Input, test: (condition: Expression) => Expression) => Plan;
 
-/** One edge of a node, and its far end. */
-export function hopFrom(
-  near: string,
-  { edge, direction }: HopModel,
-  draft: PlanBuilder,
-): { readonly subject: Subject; readonly pattern: PathPattern["elements"] } {
-  const [name, far] = [draft.fresh("edge"), draft.fresh("node")];
-  const [from, to] = direction === "out" ? [near, far] : [far, near];
-  return {
-    subject: { model: edge, variable: name, from, to, far },
-    pattern: [
-      { kind: "node", variable: near },
-      { kind: "edge", variable: name, direction, labels: labelOf(edge) },
-      { kind: "node", variable: far },
-    ],
+function edgesOf(node: string, hop: HopModel, draft: PlanBuilder): Candidates {
+  return (filter, test) => {
+    const { subject, pattern } = hopFrom(node, hop, draft);
+    return matching(pattern, test(compileFilter(filter, subject, draft)));
   };
 }
 
-export function labelOf({ schema }: ElementModel): LabelExpression | undefined {
-  return schema && { kind: "label", name: schema.name };
+function nodesOf(element: string, relation: RelationModel, draft: PlanBuilder): Candidates {
+  return (filter, test) =>
+    listRelated(relation, element, draft, ({ subject }) => test(compileFilter(filter, subject, draft))).plan;
 }
 
-function hasSchema(element: string, model: ElementModel): Expression {
-  return { kind: "hasLabel", subject: variable(element), labels: required(labelOf(model), "schema") };
-}
-
-export function matching(elements: PathPattern["elements"], condition: Expression): Plan {
-  const paths = [{ elements, mode: "walk" } as const];
-  return { kind: "match", input: START, paths, differentEdges: false, where: unlessTrue(condition) };
+function compileQuantifiers(quantifiers: Input, candidates: Candidates, draft: PlanBuilder): Expression {
+  const passing = (filter: Input): Plan => candidates(filter, (condition) => condition);
+  const conditions = entriesOf(quantifiers, draft).map(([quantifier, operand]) => {
+    const filter = operand as Input;
+    if (quantifier === "some") return exists(passing(filter));
+    if (quantifier === "none") return not(exists(passing(filter)));
+    if (quantifier === "count") {
+      return compileComparisons(filter, compared(firstValue(passing({}), ROW_COUNT), { kind: "int32" }), draft);
+    }
+    let isBlank = false;
+    const failing = candidates(filter, (condition) => {
+      isBlank = condition === TRUE;
+      // One for which the condition is null is one for which it does not hold.
+      return not(operation("isTrue", [condition]));
+    });
+    return isBlank ? TRUE : not(exists(failing));
+  });
+  return and(conditions);
 }
 
 function exists(plan: Plan): Expression {

@@ -5,15 +5,12 @@ import type { Plan } from "../../../../model/algebra/plan.js";
 import type { Leg } from "../../../../model/algebra/traversal.js";
 import { HopgateError } from "../../../../model/errors/error.js";
 import { ANY, type ElementModel, type HopModel } from "../model/model.js";
-import { compileFilter, compileNodeFilter, hopFrom, labelOf, matching, type Subject } from "./filter.js";
-import { unlessTrue } from "./logic.js";
+import type { RelationModel } from "../model/relations.js";
+import { compileFilter, compileNodeFilter } from "./filter.js";
+import { and, TRUE, unlessTrue } from "./logic.js";
+import { hopFrom, type Listing, labelOf, matching } from "./patterns.js";
 import { type Input, PARENT, type PlanBuilder } from "./plan-builder.js";
-
-/** The elements that a field is about, in no order. In a nested field, the plan starts from `PARENT`. */
-export interface Listing {
-  readonly plan: Plan;
-  readonly subject: Subject;
-}
+import { listRelated } from "./related.js";
 
 export type Where = Input | null | undefined;
 
@@ -38,6 +35,12 @@ export function listAll(
 export function listHops(hop: HopModel, where: Where, draft: PlanBuilder): Listing {
   const { subject, pattern } = hopFrom(PARENT, hop, draft);
   return { subject, plan: matching(pattern, compileFilter(where, subject, draft)) };
+}
+
+export function listRelation(relation: RelationModel, { where, edgeWhere }: Input, draft: PlanBuilder): Listing {
+  return listRelated(relation, PARENT, draft, ({ subject, link }) =>
+    and([compileFilter(where as Where, subject, draft), link ? compileFilter(edgeWhere as Where, link, draft) : TRUE]),
+  );
 }
 
 /** The arguments that say how a walk may go. */

@@ -54,7 +54,14 @@ export class PlanBuilder {
 
   /** `display` says what is read of the elements in each column. */
   finish(plan: Plan, displays: readonly Display[] = []): BoundQuery {
-    const query: Query = { kind: "query", mode: "run", plan, result: { displays } };
+    return this.#bound({ kind: "query", mode: "run", plan, result: { displays } });
+  }
+
+  finishWithoutResult(plan: Plan): BoundQuery {
+    return this.#bound({ kind: "query", mode: "run", plan });
+  }
+
+  #bound(query: Query): BoundQuery {
     const key = JSON.stringify(query, (_name, part) => (part?.kind === "literal" ? [toStoredJson(part.value)] : part));
     const known = QUERIES.get(key);
     if (!known) QUERIES.set(key, query);

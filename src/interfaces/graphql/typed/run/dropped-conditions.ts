@@ -47,10 +47,16 @@ function contentOf(value: unknown, declared: GraphQLInputType, path: string, los
   if (entries.length === 0) return isFilter ? "blank" : drop();
   const isQuantifier = type.name.endsWith(SUFFIXES.quantifier);
   const contents = entries.map(([name, operand]): Content => {
-    const fieldType = type.getFields()[name]?.type ?? type;
-    const mustKeepSome = operand !== undefined && (isQuantifier || (isFilter && (name === "not" || name === "or")));
-    const content = (mustKeepSome ? alternativesOf : contentOf)(operand, fieldType, `${path}.${name}`, losses);
-    return content === "blank" && !NEUTRAL_WHEN_BLANK.has(name) ? "conditions" : content;
+    const field = type.getFields()[name];
+    const quantifies = isQuantifier || field?.extensions.toOne === true;
+    const mustKeepSome = operand !== undefined && (quantifies || (isFilter && (name === "not" || name === "or")));
+    const content = (mustKeepSome ? alternativesOf : contentOf)(
+      operand,
+      field?.type ?? type,
+      `${path}.${name}`,
+      losses,
+    );
+    return content === "blank" && (field?.extensions.toOne || !NEUTRAL_WHEN_BLANK.has(name)) ? "conditions" : content;
   });
   return together(contents);
 }

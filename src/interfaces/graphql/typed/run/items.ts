@@ -16,6 +16,8 @@ export interface Item {
   readonly far?: NodeValue;
   /** The node from which an edge was reached, if that is at hand. */
   readonly near?: NodeValue;
+  /** The edge by which a node was reached, if that was asked for. */
+  readonly link?: Item;
   cursor?(): string;
 }
 
@@ -36,10 +38,12 @@ export class ItemReader {
   /** The reader of a field whose value is one element or a list of them. `model` is their type, if it is a schema's. */
   static of(context: object, info: GraphQLResolveInfo, model?: ElementModel): ItemReader {
     const scope = scopeOf(context);
-    return scope.forField(info, () => {
-      const lookahead = new Lookahead(scope.graph, info);
-      return new ItemReader(scope, lookahead.properties(model), lookahead.width);
-    });
+    return scope.forField(info, () => ItemReader.create(scope, info, model));
+  }
+
+  static create(scope: OperationContext, info: GraphQLResolveInfo, model?: ElementModel): ItemReader {
+    const lookahead = new Lookahead(scope.graph, info);
+    return new ItemReader(scope, lookahead.properties(model), lookahead.width);
   }
 
   /** Null if the element no longer exists. */

@@ -7,7 +7,7 @@ import type { Plan } from "../../../../model/algebra/plan.js";
 import type { Display } from "../../../../model/algebra/statement.js";
 import { HopgateError, required } from "../../../../model/errors/error.js";
 import { checkResultSize } from "../../../../model/limits/budget.js";
-import { NO_PROPERTIES, type NodeValue } from "../../../../model/values/element.js";
+import { type ElementValue, NO_PROPERTIES } from "../../../../model/values/element.js";
 import { jsonLength } from "../../../../model/values/size.js";
 import type { Json } from "../../../../model/values/value.js";
 import type { Context } from "../../context.js";
@@ -27,7 +27,7 @@ import {
 export const BARE: Display = { node: NO_PROPERTIES, edge: NO_PROPERTIES };
 
 /** Gives the rows of a field: those of one parent if it is nested, and otherwise all. */
-export type RowSource = (parent: NodeValue | undefined) => Promise<Rows>;
+export type RowSource = (parent: ElementValue | undefined) => Promise<Rows>;
 
 /** The rows of a field for one parent, with what is read of the elements in each column. */
 interface FieldPlan {
@@ -101,7 +101,7 @@ export class OperationContext {
   /** Runs the plan of a field at most once: if it is nested, as one query for all the parents that ask together. */
   source(field: FieldPlan, draft: PlanBuilder): RowSource {
     let whole: Promise<Rows> | undefined;
-    let loader: DataLoader<NodeValue, Rows, number> | undefined;
+    let loader: DataLoader<ElementValue, Rows, number> | undefined;
     return (parent) => {
       if (!parent) {
         whole ??= this.transaction.rows({ ...draft.finish(field.plan, field.displays), mostRows: field.mostRows });
@@ -112,11 +112,11 @@ export class OperationContext {
     };
   }
 
-  #loader({ plan: body, displays, mostRows }: FieldPlan, draft: PlanBuilder): DataLoader<NodeValue, Rows, number> {
+  #loader({ plan: body, displays, mostRows }: FieldPlan, draft: PlanBuilder): DataLoader<ElementValue, Rows, number> {
     const applied: Plan = { kind: "apply", mode: "inner", input: unwindBatch(PARENT), body };
     const columns = displays.map((_display, position) => variable(columnName(position)));
     const query = draft.finish(limited(selected(applied, [...columns, POSITION]), MAX_VALUES + 1), displays);
-    const loadBatch = async (parents: readonly NodeValue[]): Promise<Rows[]> => {
+    const loadBatch = async (parents: readonly ElementValue[]): Promise<Rows[]> => {
       const rows = await this.transaction.rows({ ...withBatch(query, parents), mostRows: mostRows * parents.length });
       if (rows.length > MAX_VALUES) throw this.#refusal();
       const byParent = parents.map((): Rows[number][] => []);

@@ -1,15 +1,18 @@
 import type { BoundQuery } from "../../../../database/engine/run-algebra.js";
-import type { Plan } from "../../../../model/algebra/plan.js";
+import { property, variable } from "../../../../model/algebra/build.js";
 import type { InsertMode } from "../../../../model/algebra/write.js";
 import { HopgateError } from "../../../../model/errors/error.js";
 import type { ElementValue } from "../../../../model/values/element.js";
 import type { ElementModel } from "../model/model.js";
-import { type Listing, listAll, type Where } from "../plans/listing.js";
+import { listAll, type Where } from "../plans/listing.js";
 import { TRUE } from "../plans/logic.js";
-import { type Input, PlanBuilder, withBatch } from "../plans/plan-builder.js";
-import { deletePlan, insertGroupsOf, insertPlan, updatePlan } from "../plans/writes.js";
+import type { Listing } from "../plans/patterns.js";
+import { type Input, PlanBuilder, selected, withBatch } from "../plans/plan-builder.js";
+import { deletePlan, type Edits, insertGroupsOf, insertPlan, updatePlan } from "../plans/writes.js";
 import type { Losses } from "./dropped-conditions.js";
 import type { Item } from "./items.js";
+import { ownerOf } from "./link-request.js";
+import { hasLinks, NestedWrite } from "./nested-write.js";
 import { BARE, type OperationContext } from "./operation-context.js";
 
 /** How many dropped conditions a message lists. */
@@ -28,36 +31,58 @@ export async function insert(
   inputs: readonly Input[],
   mode: InsertMode,
 ): Promise<Item[]> {
+  const owners = inputs.some((input) => hasLinks(model, input)) ? inputs.map(ownerOf) : undefined;
+  const nested = owners && new NestedWrite(scope);
+  await nested?.link(model, owners ?? [], mode === "insert");
   const written: Item[][] = [];
-  for (const { labels, records } of insertGroupsOf(model, inputs)) {
-    const query = new PlanBuilder(scope.graph).finish(insertPlan(model, labels, mode), [BARE]);
-    written.push(await write(scope, withBatch(query, records)));
+  // Only an open graph makes more than one group, and it has no relationship fields.
+  for (const { labels, records } of insertGroupsOf(model, owners?.map(({ input }) => input) ?? inputs)) {
+    const [draft, plan] = [new PlanBuilder(scope.graph), insertPlan(model, labels, mode)];
+    written.push(await write(scope, withBatch(draft.finish(nested?.after(plan, draft) ?? plan, [BARE]), records)));
   }
   return written.flat();
 }
 
-export function update(scope: OperationContext, model: ElementModel, target: Target, set: Input): Promise<Item[]> {
-  return change(scope, model, target, (listing, draft) => updatePlan(listing, set, draft));
+export async function update(
+  scope: OperationContext,
+  model: ElementModel,
+  target: Target,
+  edits: Edits,
+): Promise<Item[]> {
+  const { set, increment } = edits;
+  if (!set && !increment) throw new HopgateError("INVALID_VALUE", "An update needs set or increment.");
+  const draft = new PlanBuilder(scope.graph);
+  const listing = listTarget(scope, model, target, draft);
+  const plan = updatePlan(listing, edits, draft);
+  if (!set || !hasLinks(model, set)) return write(scope, draft.finish(plan, [BARE]));
+
+  const idsPlan = selected(listing.plan, [property(variable(listing.subject.variable), "_id")]);
+  const owners = (await scope.transaction.rows(draft.finish(idsPlan))).map(([id]) => ({ id: String(id), input: set }));
+  const nested = new NestedWrite(scope);
+  await nested.link(model, owners, false);
+  const written = await write(scope, draft.finish(nested.after(plan, draft), [BARE]));
+  if (written.length === owners.length) return written;
+  throw new HopgateError("FORBIDDEN", `You may not update every ${model.typeName} whose edges this would change.`);
 }
 
 export function remove(scope: OperationContext, model: ElementModel, target: Target, detach: boolean): Promise<Item[]> {
-  return change(scope, model, target, (listing) => deletePlan(listing, detach));
+  const draft = new PlanBuilder(scope.graph);
+  return write(scope, draft.finish(deletePlan(listTarget(scope, model, target, draft), detach), [BARE]));
 }
 
-async function change(
+function listTarget(
   scope: OperationContext,
   model: ElementModel,
   { where, all, losses }: Target,
-  planOf: (listing: Listing, draft: PlanBuilder) => Plan,
-): Promise<Item[]> {
-  const draft = new PlanBuilder(scope.graph);
+  draft: PlanBuilder,
+): Listing {
   const listing = listAll(model, where, draft);
   if (listing.condition === TRUE && !all) {
     const message = `The filter is empty, so it would change every ${model.typeName}. To mean that, add all: true.`;
     throw new HopgateError("INVALID_VALUE", message);
   }
   if (losses) checkLosses(scope, losses, all === true);
-  return write(scope, draft.finish(planOf(listing, draft), [BARE]));
+  return listing;
 }
 
 function checkLosses(scope: OperationContext, { dropped, emptied: [emptied] }: Losses, isMeant: boolean): void {

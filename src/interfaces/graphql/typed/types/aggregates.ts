@@ -12,7 +12,7 @@ import { fieldsOf, type Registry } from "./registry.js";
 import { outputOf, outputTypeOf } from "./scalars.js";
 
 /** Gives a measure that the operation selects. */
-type Aggregates = (measure: Measure) => Value;
+export type Aggregates = (measure: Measure) => Value;
 /** Gives a measure of one property, by the name of its function. */
 type PropertyAggregates = (name: string) => Value;
 
@@ -24,7 +24,7 @@ export function aggregatesType(types: Registry, model: ElementModel): ObjectType
     fields: (t) => ({
       _count: t.int({ resolve: (aggregates) => Number(aggregates(COUNT)) }),
       ...propertyFields(types, model, name, {
-        make(type) {
+        make({ type }) {
           if (!isSortable(type)) return undefined;
           return t.field({
             type: propertyAggregatesType(types, scalarOf(type)),
@@ -65,19 +65,24 @@ export async function aggregatesOf(
 ): Promise<Aggregates> {
   const scope = scopeOf(context);
   const { measures, source } = scope.forField(info, () => {
-    const selected = [COUNT, ...measuresIn(new Lookahead(scope.graph, info), model)];
+    const selected = selectedMeasures(new Lookahead(scope.graph, info), model);
     return { measures: selected, source: field.totals(selected) };
   });
   scope.spend(measures.length);
-  const [row] = await source(parent);
-  return ({ name, property }) =>
-    row?.[measures.findIndex((each) => each.name === name && each.property === property)] ?? null;
+  const [row = []] = await source(parent);
+  return aggregatesIn(row, measures);
 }
 
-function measuresIn(lookahead: Lookahead, model: ElementModel): Measure[] {
-  return lookahead.names().flatMap((field) => {
+export function aggregatesIn(row: readonly Value[], measures: readonly Measure[]): Aggregates {
+  return ({ name, property }) =>
+    row[measures.findIndex((each) => each.name === name && each.property === property)] ?? null;
+}
+
+export function selectedMeasures(lookahead: Lookahead, model: ElementModel): Measure[] {
+  const ofProperties = lookahead.names().flatMap((field) => {
     const property = model.properties.get(field)?.name;
     const names = property === undefined ? [] : lookahead.under(field).names();
     return names.filter((name) => name !== "__typename").map((name) => ({ name, property }));
   });
+  return [COUNT, ...ofProperties];
 }

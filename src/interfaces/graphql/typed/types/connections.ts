@@ -9,6 +9,7 @@ import { scopeOf } from "../run/operation-context.js";
 import { aggregatesOf, aggregatesType } from "./aggregates.js";
 import { elementType } from "./element-references.js";
 import { orderByType, whereType } from "./filters.js";
+import { groupFields } from "./groups.js";
 import type { Registry } from "./registry.js";
 
 export type Arguments = PothosSchemaTypes.RootFieldBuilder<AllTypes, unknown>["arg"];
@@ -24,10 +25,14 @@ export function connectionArguments(types: Registry, model: ElementModel, arg: A
   };
 }
 
-export function connectionType(types: Registry, model: ElementModel): ObjectType<Connection> {
+/** With `link`, each node comes with the edge of that type by which it was reached. */
+export function connectionType(types: Registry, model: ElementModel, link?: ElementModel): ObjectType<Connection> {
   const isOfNodes = model.kind === "node";
   const nodeModel = isOfNodes ? model : ANY.node;
-  return types.object<Connection>(typeFamily(model.typeName).connection, {
+  const name = link
+    ? types.graph.derivedName(link.typeName, model.typeName, "Connection")
+    : typeFamily(model.typeName).connection;
+  return types.object<Connection>(name, {
     fields: (t) => ({
       nodes: t.field({
         type: [elementType(types, nodeModel)],
@@ -39,7 +44,7 @@ export function connectionType(types: Registry, model: ElementModel): ObjectType
         },
       }),
       edges: t.field({
-        type: [isOfNodes ? entryType(types, model) : elementType(types, model)],
+        type: [isOfNodes ? entryType(types, model, link) : elementType(types, model)],
         resolve: async ({ field, parent }, _args, context, info) =>
           ItemReader.of(context, info, isOfNodes ? undefined : model).all((await field.page(parent)).items),
       }),
@@ -56,17 +61,29 @@ export function connectionType(types: Registry, model: ElementModel): ObjectType
         description: "Of all that pass the filter, whatever the page.",
         resolve: (connection, _args, context, info) => aggregatesOf(connection, model, context, info),
       }),
+      ...groupFields(types, model, t),
     }),
   });
 }
 
-function entryType(types: Registry, model: ElementModel): ObjectType<Item> {
-  return types.object<Item>(typeFamily(model.typeName).entry, {
+function entryType(types: Registry, model: ElementModel, link: ElementModel | undefined): ObjectType<Item> {
+  const name = link
+    ? types.graph.derivedName(link.typeName, model.typeName, "ConnectionEdge")
+    : typeFamily(model.typeName).entry;
+  return types.object<Item>(name, {
     fields: (t) => ({
       node: t.field({
         type: elementType(types, model),
         resolve: async (item, _args, context, info) =>
           required((await ItemReader.of(context, info, model).all([item]))[0], "node"),
+      }),
+      ...(link && {
+        edge: t.field({
+          type: elementType(types, link),
+          description: "The edge that leads to the node.",
+          resolve: async (item, _args, context, info) =>
+            required((await ItemReader.of(context, info, link).all([required(item.link, "edge")]))[0], "edge"),
+        }),
       }),
       cursor: t.string({ resolve: ({ cursor }) => required(cursor, "cursor")() }),
     }),

@@ -4,9 +4,7 @@ import { labelsOf, propertiesOf, schemaNameOf } from "../../../../model/elements
 import { toJson } from "../../../../model/elements/json.js";
 import { required } from "../../../../model/errors/error.js";
 import { type EdgeValue, type ElementKind, NO_PROPERTIES, NodeValue } from "../../../../model/values/element.js";
-import type { PropertyType } from "../../../../model/values/type.js";
-import type { AllTypes } from "../../schema/builder.js";
-import { ANY, type ElementModel, OPEN_TYPE_NAMES } from "../model/model.js";
+import { ANY, type ElementModel, OPEN_TYPE_NAMES, type PropertyModel } from "../model/model.js";
 import { scalarOf } from "../model/scalars.js";
 import { listHops } from "../plans/listing.js";
 import { connect } from "../run/connection.js";
@@ -16,11 +14,10 @@ import { connectionArguments, connectionType } from "./connections.js";
 import { elementInterface, elementType, kindInterface, objectType } from "./element-references.js";
 import { propertyFields } from "./property-fields.js";
 import { fieldsOf, type Registry } from "./registry.js";
-import { outputOf, outputTypeOf } from "./scalars.js";
+import { type ItemFields, relationFields } from "./relations.js";
+import { outputOf, valueTypeOf } from "./scalars.js";
 import { ownHops } from "./shared-hops.js";
 import { walkFields } from "./walks.js";
-
-export type ItemFields = PothosSchemaTypes.FieldBuilder<AllTypes, Item, "Object" | "Interface">;
 
 type Side = "from" | "to";
 
@@ -58,10 +55,12 @@ export function addElementTypes(types: Registry): void {
       interfaces: interfacesOf(model.kind),
       fields: (t) => ({
         ...propertyFields(types, model, model.typeName, {
-          make: (type) => propertyField(types, model, type, t),
+          make: (sample) => propertyField(types, model, sample, t),
           describe: ({ name, description }, field) =>
             description || (name === field ? undefined : `The property ${JSON.stringify(name)}.`),
         }),
+        ...relationFields(types, model, t),
+        ...endFields(types, model, t),
         ...hopFields(types, model, t),
       }),
     });
@@ -119,6 +118,17 @@ function edgeFields(types: Registry, t: ItemFields): FieldMap {
   };
 }
 
+function endFields(types: Registry, { ends }: ElementModel, t: ItemFields): FieldMap {
+  return fieldsOf(ends, ({ end, node }) =>
+    t.field({
+      type: elementType(types, node),
+      nullable: true,
+      description: `_${end}Node, under its own type.`,
+      resolve: (item, _args, context, info) => ItemReader.of(context, info, node).one({ element: endOf(item, end) }),
+    }),
+  );
+}
+
 function endOf({ element, far, near }: Item, side: Side): NodeValue {
   const uuid = required((element as EdgeValue).record, "record of an edge")[side];
   return [far, near].find((node) => node?.uuid === uuid) ?? new NodeValue(uuid);
@@ -133,12 +143,11 @@ async function idOfEnd(item: Item, side: Side, context: object, info: GraphQLRes
   return idOf(end);
 }
 
-function propertyField(types: Registry, model: ElementModel, type: PropertyType, t: ItemFields): FieldMap[string] {
-  const scalar = scalarOf(type);
-  const output = outputTypeOf(types, scalar);
+function propertyField(types: Registry, model: ElementModel, sample: PropertyModel, t: ItemFields): FieldMap[string] {
+  const scalar = scalarOf(sample.type);
   return t.field({
-    type: "element" in type ? t.listRef(output, { nullable: true }) : output,
-    nullable: true,
+    type: valueTypeOf(types, sample.type, t),
+    nullable: !sample.notNull as true,
     resolve({ element }, _args, context, { fieldName }) {
       const { name } = required(model.properties.get(fieldName), "property of a field");
       const value = element.record?.properties.get(name) ?? null;

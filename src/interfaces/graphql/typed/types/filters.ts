@@ -14,18 +14,22 @@ import {
 import { type Comparison, LIST_COMPARISONS, VALUE_COMPARISONS } from "../plans/comparisons.js";
 import { SORT_ORDERS } from "../plans/ordering.js";
 import { propertyFields } from "./property-fields.js";
-import { fieldsOf, type InputFields, type InputRef, type Registry } from "./registry.js";
+import { fieldsOf, type InputFields, type InputObject, type InputRef, type Registry } from "./registry.js";
 import { inputTypeOf } from "./scalars.js";
 import { ownHops } from "./shared-hops.js";
-
-type InputObject = ReturnType<Registry["input"]>;
 
 export function whereType(types: Registry, model: ElementModel): InputObject {
   const description = "A filter. Every field that is given must hold.";
   const name = typeFamily(model.typeName).where;
   return types.input(name, description, (t) => ({
     ...identifierFilters(types, model, t),
-    ...propertyFields(types, model, name, { make: (type) => t.field({ type: propertyFilter(types, type) }) }),
+    ...propertyFields(types, model, name, { make: ({ type }) => t.field({ type: propertyFilter(types, type) }) }),
+    ...fieldsOf(model.computed, ({ type }) => t.field({ type: propertyFilter(types, type) })),
+    ...fieldsOf(model.relations, ({ far, many }) =>
+      many
+        ? t.field({ type: quantifierType(types, far) })
+        : t.field({ type: whereType(types, far), description: "Has one, which passes.", extensions: { toOne: true } }),
+    ),
     ...fieldsOf(ownHops(model), ({ edge }) => t.field({ type: quantifierType(types, edge) })),
     ...(!model.schema && genericFilters(types, model, t)),
     ...(!types.graph.definition.open && { _search: t.field({ type: textSearchType(types) }) }),
@@ -71,11 +75,13 @@ function genericFilters(types: Registry, { kind }: ElementModel, t: InputFields)
   };
 }
 
-function quantifierType(types: Registry, edge: ElementModel): InputObject {
-  return types.input(typeFamily(edge.typeName).quantifier, "Conditions on the edges of a node.", (t) => ({
-    some: t.field({ type: whereType(types, edge) }),
-    all: t.field({ type: whereType(types, edge), description: "Also holds for a node that has no such edge." }),
-    none: t.field({ type: whereType(types, edge) }),
+function quantifierType(types: Registry, model: ElementModel): InputObject {
+  const description = model.kind === "edge" ? "Conditions on the edges of a node." : "Conditions on related nodes.";
+  return types.input(typeFamily(model.typeName).quantifier, description, (t) => ({
+    some: t.field({ type: whereType(types, model) }),
+    all: t.field({ type: whereType(types, model), description: "Also holds where there is none." }),
+    none: t.field({ type: whereType(types, model) }),
+    count: t.field({ type: valueFilter(types, "Int"), description: "How many there are." }),
   }));
 }
 
@@ -109,13 +115,23 @@ function comparisonFields(
   );
 }
 
-export function orderByType(types: Registry, model: ElementModel): InputObject {
-  const order = types.once("SortOrder", (name) =>
+function sortOrderType(types: Registry): InputRef {
+  return types.once("SortOrder", (name) =>
     types.builder.enumType(name, {
       description: "Null counts as the greatest value, unless the name says otherwise.",
       values: Object.keys(SORT_ORDERS),
     }),
   );
+}
+
+export function countOrderType(types: Registry): InputObject {
+  return types.input("_CountOrderInput", "Sorts by how many there are.", (t) => ({
+    count: t.field({ type: sortOrderType(types) }),
+  }));
+}
+
+export function orderByType(types: Registry, model: ElementModel): InputObject {
+  const order = sortOrderType(types);
   const openProperty = (): InputObject =>
     types.input("PropertyOrderInput", "Sorts by the property of this name.", (t) => ({
       name: t.string({ required: true }),
@@ -126,8 +142,12 @@ export function orderByType(types: Registry, model: ElementModel): InputObject {
     ...(model.kind === "node" && { _id: t.field({ type: order }) }),
     _uuid: t.field({ type: order }),
     ...propertyFields(types, model, name, {
-      make: (type) => (isSortable(type) ? t.field({ type: order }) : undefined),
+      make: ({ type }) => (isSortable(type) ? t.field({ type: order }) : undefined),
     }),
+    ...fieldsOf(model.computed, ({ type }) => (isSortable(type) ? t.field({ type: order }) : undefined)),
+    ...fieldsOf(model.relations, ({ far, many }) =>
+      t.field({ type: many ? countOrderType(types) : orderByType(types, far) }),
+    ),
     ...(types.graph.definition.open && { _property: t.field({ type: openProperty() }) }),
   }));
 }

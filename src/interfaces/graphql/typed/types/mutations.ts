@@ -4,7 +4,6 @@ import { required } from "../../../../model/errors/error.js";
 import type { ObjectType } from "../../schema/builder.js";
 import type { ElementModel } from "../model/model.js";
 import { typeFamily } from "../model/names.js";
-import { scalarOf } from "../model/scalars.js";
 import { KEY_NAMES, whereKeyIs } from "../plans/listing.js";
 import type { Input } from "../plans/plan-builder.js";
 import { lossesOf } from "../run/dropped-conditions.js";
@@ -14,9 +13,8 @@ import { insert, remove, type Target, update } from "../run/writes.js";
 import type { Arguments } from "./connections.js";
 import { elementType } from "./element-references.js";
 import { whereType } from "./filters.js";
-import { propertyFields } from "./property-fields.js";
-import type { InputFields, Registry } from "./registry.js";
-import { inputTypeOf } from "./scalars.js";
+import { incrementType, insertType, updateType } from "./inputs.js";
+import type { Registry } from "./registry.js";
 
 type Written = readonly Item[];
 
@@ -29,21 +27,15 @@ const UPSERT_DESCRIPTIONS = {
 export function addMutationFields(types: Registry, model: ElementModel): void {
   addInsertFields(types, model, "insert");
   addInsertFields(types, model, "upsert");
-  // A schema with no properties has nothing to update.
-  if (!model.schema || model.properties.size > 0) addUpdateFields(types, model);
+  const hasLinks = [...model.relations.values()].some(({ hop }) => hop);
+  if (!model.schema || model.properties.size > 0 || hasLinks) addUpdateFields(types, model);
   addDeleteFields(types, model);
 }
 
 function addInsertFields(types: Registry, model: ElementModel, mode: "insert" | "upsert"): void {
   const names = typeFamily(model.typeName);
   const description = mode === "upsert" ? UPSERT_DESCRIPTIONS[model.kind] : undefined;
-  const input = types.input(names.insert, "An element to write.", (t) => ({
-    ...(model.kind === "node"
-      ? { _id: t.id({ description: "Without it, one is made up." }) }
-      : { _from: t.id({ required: true }), _to: t.id({ required: true }) }),
-    ...(!model.schema && { _labels: t.stringList() }),
-    ...valueFields(types, model, names.insert, t),
-  }));
+  const input = insertType(types, model);
   types.builder.mutationFields((t) => ({
     [`${mode}${names.element}`]: t.field({
       type: elementType(types, model),
@@ -65,26 +57,27 @@ function addInsertFields(types: Registry, model: ElementModel, mode: "insert" | 
 
 function addUpdateFields(types: Registry, model: ElementModel): void {
   const [names, key] = [typeFamily(model.typeName), KEY_NAMES[model.kind]];
-  const set = types.input(names.update, "A field that is left out stays as it is, and a null clears it.", (t) => ({
-    ...(!model.schema && { _addLabels: t.stringList(), _removeLabels: t.stringList() }),
-    ...valueFields(types, model, names.update, t),
-  }));
+  const [set, increment] = [updateType(types, model), incrementType(types, model)];
+  const edits = (arg: Arguments): InputFieldMap => ({
+    set: arg({ type: set, required: !increment }),
+    ...(increment && { increment: arg({ type: increment }) }),
+  });
   types.builder.mutationFields((t) => ({
     [`update${names.element}`]: t.field({
       type: elementType(types, model),
       nullable: true,
       description: "Null if there is no such element.",
-      args: { [key]: t.arg.id({ required: true }), set: t.arg({ type: set, required: true }) },
-      async resolve(_root, args, context, info) {
+      args: { [key]: t.arg.id({ required: true }), ...edits(t.arg) },
+      async resolve(_root, args: Input, context, info) {
         const where = whereKeyIs(model, args[key]);
-        return first(await update(scopeOf(context), model, { where }, args.set as Input), model, context, info);
+        return first(await update(scopeOf(context), model, { where }, args), model, context, info);
       },
     }),
     [`update${names.many}`]: t.field({
       type: resultType(types, model),
-      args: { ...targetArguments(types, model, t.arg), set: t.arg({ type: set, required: true }) },
-      resolve: (_root, args, context, info) =>
-        update(scopeOf(context), model, { ...args, losses: lossesOf(info) }, args.set),
+      args: { ...targetArguments(types, model, t.arg), ...edits(t.arg) },
+      resolve: (_root, args: Input, context, info) =>
+        update(scopeOf(context), model, { ...args, losses: lossesOf(info) }, args),
     }),
   }));
 }
@@ -123,17 +116,6 @@ function targetArguments(types: Registry, model: ElementModel, arg: Arguments) {
       description: "Must be true if the filter is empty, or if variables that were not sent leave a part of it empty.",
     }),
   };
-}
-
-function valueFields(types: Registry, model: ElementModel, typeName: string, t: InputFields): InputFieldMap {
-  if (!model.schema) return { _values: t.field({ type: "JSON", description: "An object of properties." }) };
-  return propertyFields(types, model, typeName, {
-    make(type) {
-      const input = inputTypeOf(types, scalarOf(type));
-      return t.field({ type: "element" in type ? t.listRef(input, { required: false }) : input });
-    },
-    describe: ({ description }) => description || undefined,
-  });
 }
 
 function resultType(types: Registry, model: ElementModel): ObjectType<Written> {

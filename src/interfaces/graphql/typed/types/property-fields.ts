@@ -1,17 +1,15 @@
 import type { GraphQLInputObjectType, GraphQLObjectType } from "graphql";
-import type { PropertyDefinition } from "../../../../model/catalog/catalog.js";
-import type { PropertyType } from "../../../../model/values/type.js";
-import type { ElementModel } from "../model/model.js";
+import type { ElementModel, PropertyModel } from "../model/model.js";
 import { scalarOf } from "../model/scalars.js";
 import { fieldsOf, type Registry } from "./registry.js";
 
-// A property has a field in six types, and Pothos takes a second and 70 MB for 10,000 properties. So it builds only the
+// A property has a field in eight types, and Pothos takes a second and 70 MB for 10,000 properties. So it builds only the
 // field of the first property of each type of value, and the others are copies of that.
 
 interface PropertyFields<Field> {
-  /** The field for any property of this type, if it has one. A resolver tells which it serves by `info.fieldName`. */
-  make(type: PropertyType): Field | undefined;
-  describe?(property: PropertyDefinition, field: string): string | undefined;
+  /** The field for any property like this one, if it has one. A resolver tells which it serves by `info.fieldName`. */
+  make(sample: PropertyModel): Field | undefined;
+  describe?(property: PropertyModel, field: string): string | undefined;
 }
 
 type BuiltFields = Record<string, { readonly name: string; readonly description?: string | null }>;
@@ -23,22 +21,22 @@ export function propertyFields<Field>(
   typeName: string,
   { make, describe }: PropertyFields<Field>,
 ): Record<string, Field> {
-  const samples = new Map<string, readonly [string, PropertyType]>();
-  for (const [name, { type }] of properties) if (!samples.has(kindOf(type))) samples.set(kindOf(type), [name, type]);
+  const samples = new Map<string, readonly [string, PropertyModel]>();
+  for (const entry of properties) if (!samples.has(kindOf(entry[1]))) samples.set(kindOf(entry[1]), entry);
 
   types.completions.push((schema) => {
     const fields: BuiltFields = (schema.getType(typeName) as GraphQLObjectType | GraphQLInputObjectType).getFields();
     const all = [...properties].flatMap(([name, property]) => {
-      const sample = fields[samples.get(kindOf(property.type))?.[0] ?? name];
+      const sample = fields[samples.get(kindOf(property))?.[0] ?? name];
       return sample ? { ...sample, name, description: describe?.(property, name) } : [];
     });
     replaceRun(fields, (name) => properties.has(name), all);
   });
-  return fieldsOf(samples.values(), (type) => make(type));
+  return fieldsOf(samples.values(), (sample) => make(sample));
 }
 
-function kindOf(type: PropertyType): string {
-  return "element" in type ? `[${scalarOf(type)}]` : scalarOf(type);
+function kindOf({ type, notNull }: PropertyModel): string {
+  return ("element" in type ? `[${scalarOf(type)}]` : scalarOf(type)) + (notNull ? "!" : "");
 }
 
 /** Puts `run` where some fields that follow each other stand. The order of an object's keys is that of their insertion. */

@@ -5,6 +5,7 @@ import type { GraphModel } from "../model/model.js";
 import type { Input } from "../plans/plan-builder.js";
 
 export type InputRef = InputType<AllTypes>;
+export type InputObject = PothosSchemaTypes.InputObjectRef<AllTypes, Input>;
 export type InputFields = PothosSchemaTypes.InputFieldBuilder<AllTypes, "InputObject">;
 
 interface ObjectDefinition<Shape> {
@@ -29,11 +30,7 @@ export class Registry {
     return this.#types.get(name) as Ref;
   }
 
-  input(
-    name: string,
-    description: string,
-    fields: (t: InputFields) => InputFieldMap,
-  ): PothosSchemaTypes.InputObjectRef<AllTypes, Input> {
+  input(name: string, description: string, fields: (t: InputFields) => InputFieldMap): InputObject {
     return this.#declare(
       name,
       () => this.builder.inputRef<Input>(name),

@@ -6,9 +6,10 @@ import { HopgateError } from "../../../../model/errors/error.js";
 import { parsePropertyText } from "../../../../model/values/coerce.js";
 import { convert, durationFrom } from "../../../../model/values/convert.js";
 import { checkedInteger, parseExactNumber } from "../../../../model/values/numeric.js";
-import type { SimpleTypeName } from "../../../../model/values/type.js";
+import type { PropertyType, SimpleTypeName } from "../../../../model/values/type.js";
 import { isList, type Json, type Value } from "../../../../model/values/value.js";
-import { type ScalarName, scalarFamily } from "../model/scalars.js";
+import type { AllTypes } from "../../schema/builder.js";
+import { type ScalarName, scalarFamily, scalarOf } from "../model/scalars.js";
 import type { InputRef, Registry } from "./registry.js";
 
 /** A scalar that is sent as text. Those of `graphql-scalars` go through `Date` and `number`, which round. */
@@ -95,6 +96,16 @@ export function outputTypeOf(types: Registry, scalar: ScalarName): ValueType {
       Object.fromEntries(coordinates.map((name) => [name, t.float({ resolve: (point) => point[name] ?? 0 })])),
   });
   return scalar as ValueType;
+}
+
+/** The type of a field that gives a value, or a list of them. */
+export function valueTypeOf(
+  types: Registry,
+  type: PropertyType,
+  t: Pick<PothosSchemaTypes.RootFieldBuilder<AllTypes, unknown>, "listRef">,
+): ValueType {
+  const output = outputTypeOf(types, scalarOf(type));
+  return "element" in type ? (t.listRef(output, { nullable: true }) as unknown as ValueType) : output;
 }
 
 export function inputTypeOf(types: Registry, scalar: ScalarName): InputRef {

@@ -1,4 +1,11 @@
-import { assertInputObjectType, assertObjectType, type GraphQLSchema } from "graphql";
+import {
+  assertInputObjectType,
+  assertObjectType,
+  type GraphQLField,
+  type GraphQLSchema,
+  isInputObjectType,
+  isObjectType,
+} from "graphql";
 import { DEFAULT_SCHEMA_ID } from "../../../../model/catalog/catalog.js";
 import { required } from "../../../../model/errors/error.js";
 import type { ElementModel, GraphModel, HopModel } from "../model/model.js";
@@ -8,6 +15,8 @@ import { typeFamily } from "../model/names.js";
 // which is a gigabyte for 200 schemas of each kind. So it only builds them for one node type, and the others share those.
 
 type Fields = Record<string, { readonly name: string }>;
+
+const ALWAYS_EMPTY = "Always empty: the edge schema has other ends.";
 
 /** The hops that Pothos is to build for a model. */
 export function ownHops(model: ElementModel): [string, HopModel][] {
@@ -35,4 +44,32 @@ export function shareHops(schema: GraphQLSchema, graph: GraphModel): void {
   };
   share(({ typeName }) => assertObjectType(schema.getType(typeName)).getFields());
   share(({ typeName }) => assertInputObjectType(schema.getType(typeFamily(typeName).where)).getFields());
+  deprecateEmptyHops(schema, graph);
+}
+
+/** The filters keep theirs as they are, because most tools would take a deprecated input field for a removed one. */
+function deprecateEmptyHops(schema: GraphQLSchema, graph: GraphModel): void {
+  const copies = new Map<object, GraphQLField<unknown, unknown>>();
+  for (const model of graph.schemas) {
+    const fields = assertObjectType(schema.getType(model.typeName)).getFields();
+    for (const [name, hop] of model.hops) {
+      if (!graph.rulesOut(model, hop)) continue;
+      const field = required(fields[name], "field of a hop");
+      const copy = copies.get(field) ?? { ...field, deprecationReason: ALWAYS_EMPTY };
+      copies.set(field, copy);
+      fields[name] = copy;
+    }
+  }
+}
+
+/** Takes the hops that can hold nothing out of a schema that is only to be printed, and out of its filters. */
+export function omitEmptyHops(schema: GraphQLSchema): void {
+  for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
+    const [fields, filter] = [type.getFields(), schema.getType(typeFamily(type.name).where)];
+    for (const { name, deprecationReason } of Object.values(fields)) {
+      if (deprecationReason !== ALWAYS_EMPTY) continue;
+      delete fields[name];
+      if (isInputObjectType(filter)) delete filter.getFields()[name];
+    }
+  }
 }
