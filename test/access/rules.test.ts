@@ -97,6 +97,22 @@ describe.each(STORES)("on $name", ({ open }) => {
     expect(await root.rows("MATCH (t:Task) RETURN t._id, t.team, t.points")).toEqual([["b1", "blue", 0]]);
   });
 
+  test("MERGE does not insert a twin of what it may read but not update", async () => {
+    const { ann } = await work(BY_CLAIM, "CREATE RULE everything ON NODE Task FOR READ USING (true)");
+    const merge = 'MERGE (t:Task {title: "Secret"}) ON MATCH SET t.points = 5 ON INSERT SET t.team = "red"';
+    expect(await ann.failure(merge)).toMatch(/^FORBIDDEN: No row rule lets you update/);
+  });
+
+  test("a delete cascades only along the edges that its user can see", async () => {
+    const { root, ann } = await work(
+      BY_CLAIM,
+      'MATCH (a {_id: "r1"}), (b {_id: "r2"}) INSERT (a)-[:dependsOn]->(b)',
+      "ALTER EDGE dependsOn ADD CONSTRAINT ON DELETE CASCADE TO _to",
+    );
+    await ann.execute('MATCH (t {_id: "r1"}) DETACH DELETE t');
+    expect(await root.column(TASKS)).toEqual(["b1"]);
+  });
+
   test("WITH CHECK takes the place of USING after a write", async () => {
     const { root, ann } = await work(
       "CREATE RULE hand_on ON NODE Task USING (this.team = claim('team')) WITH CHECK (this.points > 0)",

@@ -37,8 +37,10 @@ export function writerOf(
   session: Session,
 ): GraphWriter {
   const { graph, triggers, view, ruled } = writing;
-  const { services, signal, newElements } = session;
-  const checks = ruled && new RuleChecks(ruled.tester, transaction.graph(graph), signal, newElements);
+  const { services, signal } = session;
+  // A nested write of the typed schema has a clause for each schema. A trigger's query names its graph.
+  const isOneWrite = session.isTyped && ruled?.query.graph === undefined && !ruled?.query.callsProcedure;
+  const checks = ruled && new RuleChecks(ruled.tester, transaction.graph(graph), signal, isOneWrite);
   const count: Session["count"] = (changes) => session.count(checks?.visible(changes) ?? changes);
   const whole = createWriter(
     transaction,

@@ -3,14 +3,17 @@ import type { Catalog } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Footprint } from "../../model/values/size.js";
 import type { Value } from "../../model/values/value.js";
+import type { ElementChange } from "../../storage/adapter/change-log.js";
 import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
-import { NewElements } from "../access/rules/new-elements.js";
+import type { RowRules } from "../access/rules/row-rules.js";
+import { RuleTester } from "../access/rules/tester.js";
 import { catalogOnly } from "./catalog-only.js";
+import { earlierTester } from "./earlier-rules.js";
 import { link } from "./link.js";
 import { tryOnReplica } from "./optimistic-reads.js";
 import type { StatementRequest } from "./request.js";
-import { beginQuery } from "./run-query.js";
+import { beginQuery, rowsOfRules } from "./run-query.js";
 import type { Session } from "./session.js";
 
 /** Beyond this a store gives rows in batches, between which the limits of memory are checked. */
@@ -40,8 +43,8 @@ export interface AlgebraTransaction {
   rows(query: BoundQuery): Promise<Rows>;
   /** Nothing that is done with it directly is checked against the principal's rights. */
   storage(): Promise<Transaction>;
-  /** Row rules check what these queries insert once all have run, so a node's rule can ask for the edges beside it. */
-  asOneWrite<T>(queries: () => Promise<T>): Promise<T>;
+  /** Tests rules on this snapshot or, with `undone`, on the graph as it was before those changes. */
+  ruleTester(rules: RowRules, undone?: readonly ElementChange[]): Promise<RuleTester>;
 }
 
 export type AlgebraWork<T> = (transaction: AlgebraTransaction) => Promise<T>;
@@ -131,23 +134,20 @@ async function within<T>(session: Session, open: AlgebraTransaction["storage"], 
     started.push(running);
     return running;
   };
+  const ruleTester: AlgebraTransaction["ruleTester"] = async (rules, undone) =>
+    undone
+      ? earlierTester(rules, undone, await storage(), session)
+      : new RuleTester(rules, (query, parameters) => {
+          const running = storage().then((transaction) => rowsOfRules(query, parameters, transaction, session));
+          started.push(running);
+          return running;
+        });
   try {
-    return await work({ storage, rows, asOneWrite: (queries) => asOneWrite(session, queries) });
+    return await work({ storage, rows, ruleTester });
   } finally {
     ended = true;
     await Promise.allSettled(started);
   }
-}
-
-async function asOneWrite<T>(session: Session, queries: () => Promise<T>): Promise<T> {
-  if (session.newElements) return queries();
-  const newElements = new NewElements();
-  session.newElements = newElements;
-  const result = await queries().finally(() => {
-    session.newElements = undefined;
-  });
-  await newElements.check();
-  return result;
 }
 
 async function allRows(bound: BoundQuery, transaction: Transaction, session: Session): Promise<Rows> {

@@ -12,7 +12,6 @@ import { NO_WRITES, type WriteCounts, withChanges } from "../../storage/writes/c
 import { claimsOf, usernameOf } from "../access/principal.js";
 import { rightsOf } from "../access/resolve.js";
 import type { Rights } from "../access/rights.js";
-import type { NewElements } from "../access/rules/new-elements.js";
 import { withoutSecrets } from "../access/secrets.js";
 import type { Job } from "../jobs/job.js";
 import type { ExecuteRequest } from "./request.js";
@@ -47,8 +46,6 @@ export class Session {
   readOnly = false;
   /** Its queries come from the typed schema, and not from a text. */
   isTyped = false;
-  /** Present while several queries make one write, whose new elements the row rules check at its end. */
-  newElements: NewElements | undefined;
   /** Throws if the query that began last would no longer be admitted as it was. */
   readmit: ((catalog: Catalog) => void) | undefined;
   /** The request's text as it may be listed or stored. */

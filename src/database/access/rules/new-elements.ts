@@ -1,13 +1,11 @@
-import { schemaWithId } from "../../../model/catalog/lookup.js";
 import { HopgateError } from "../../../model/errors/error.js";
-import { ELEMENT_KINDS, type ElementKind, type ElementRecord, schemaIdOf } from "../../../model/values/element.js";
-import { allowsAll, type RowRules, type Target, type Test } from "./row-rules.js";
+import { ELEMENT_KINDS, type ElementKind, type ElementRecord } from "../../../model/values/element.js";
+import { allowsAll, labelsOfRecord, type RowRules, type Target, type Test } from "./row-rules.js";
 import type { RuleTester } from "./tester.js";
 
 /** The targets that an element comes under. */
-export function targetsOf(rules: RowRules, kind: ElementKind, { uuid, labels }: ElementRecord): Target[] {
-  const { graph } = rules;
-  const own = graph.open ? labels : [schemaWithId(graph, kind, schemaIdOf(uuid)).name];
+export function targetsOf(rules: RowRules, kind: ElementKind, record: ElementRecord): Target[] {
+  const own = labelsOfRecord(rules.graph, kind, record);
   return rules.targetsOf(kind).filter(({ label }) => own.includes(label));
 }
 
@@ -34,10 +32,11 @@ export class NewElements {
   readonly #waiting = { node: new Map<number, ElementRecord>(), edge: new Map<number, ElementRecord>() };
   /** Edges may be attached to these, even if they cannot be read. */
   readonly nodes = new Set<number>();
-  #tester: RuleTester | undefined;
 
-  add(tester: RuleTester, kind: ElementKind, records: readonly ElementRecord[]): void {
-    this.#tester = tester;
+  constructor(private readonly tester: RuleTester) {}
+
+  add(kind: ElementKind, records: readonly ElementRecord[]): void {
+    const { tester } = this;
     for (const record of records) {
       if (kind === "node") this.nodes.add(record.uuid);
       if (needsTest(tester.rules, "insert", kind, record)) this.#waiting[kind].set(record.uuid, record);
@@ -46,10 +45,10 @@ export class NewElements {
 
   /** Throws unless all are allowed. One may rest on another that is, as a subtask does on its new task. */
   async check(): Promise<void> {
-    const tester = this.#tester;
+    const { tester } = this;
     for (const kind of ELEMENT_KINDS) {
       const waiting = this.#waiting[kind];
-      while (tester && waiting.size > 0) {
+      while (waiting.size > 0) {
         const approved = await tester.passing("insert", kind, [...waiting.keys()]);
         const [first] = waiting.values();
         if (first && approved.size === 0) throw refusal(tester.rules, "insert", kind, first);

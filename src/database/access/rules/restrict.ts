@@ -1,10 +1,12 @@
 /** Puts a user's row rules into a bound plan. Whatever runs the plan then needs no check of its own. */
+
 import { allOf, conjuncts, filtered, operation, variable } from "../../../model/algebra/build.js";
 import type { Expression, LabelExpression } from "../../../model/algebra/expression.js";
 import type { EdgePattern, NodePattern, PathPattern, RepeatedPattern } from "../../../model/algebra/pattern.js";
 import type { Match, Plan } from "../../../model/algebra/plan.js";
 import type { Names } from "../../../model/algebra/restriction.js";
 import type { Hop, Reach, Spread } from "../../../model/algebra/traversal.js";
+import { variablesWithin } from "../../../model/algebra/variables.js";
 import { operatorsOf, rewriteOperators } from "../../../model/algebra/walk.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import { type Conditions, isVisible, type Subject } from "./conditions.js";
@@ -21,6 +23,8 @@ class Restriction implements Elements {
   /** The variables that patterns bind. Each is tested where it is bound. */
   readonly #subjects = new Map<string, Subject>();
   readonly #unrestricted = new Set<string>();
+  /** To pass over one of these would take another branch, and `MERGE` would insert what it has just found. */
+  readonly #neverSkipped = new Set<string>();
 
   constructor(
     plan: Plan,
@@ -29,6 +33,9 @@ class Restriction implements Elements {
   ) {
     for (const step of operatorsOf(plan)) {
       if (step.kind === "match") this.#noteMatch(step);
+      if (step.kind === "setOperation" && step.operator === "otherwise") {
+        for (const name of variablesWithin(step.left)) this.#neverSkipped.add(name);
+      }
       if (step.kind === "reach") for (const leg of step.legs) this.#noteHop(leg.hop, leg.where, leg.where);
       if (step.kind === "reach") this.#note("node", step.to, []);
       if (step.kind === "spread") this.#noteHop(step.hop, step.edgeIf, step.nodeIf);
@@ -169,8 +176,8 @@ class Restriction implements Elements {
   #onlyAllowed(input: Plan, test: "update" | "delete", targets: readonly string[]): Plan {
     const conditions = [...new Set(targets)].map((name) => {
       const subject = this.#subjects.get(name);
-      const allowed = subject && this.conditions.allow(test, subject);
-      return allowed && operation("or", [operation("isNull", [variable(name)]), allowed]);
+      const allowed = subject && !this.#neverSkipped.has(name) && this.conditions.allow(test, subject);
+      return allowed ? operation("or", [operation("isNull", [variable(name)]), allowed]) : undefined;
     });
     return filtered(input, conditions);
   }

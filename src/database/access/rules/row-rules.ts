@@ -4,7 +4,7 @@ import type { Expression } from "../../../model/algebra/expression.js";
 import { operatorsOf, partsOf } from "../../../model/algebra/walk.js";
 import type { GraphDefinition } from "../../../model/catalog/catalog.js";
 import { labelOf, type Rule, rulesOf } from "../../../model/definitions/rules.js";
-import { ELEMENT_KINDS, type ElementKind } from "../../../model/values/element.js";
+import { ELEMENT_KINDS, type ElementKind, type ElementRecord, schemaIdOf } from "../../../model/values/element.js";
 import { needsOfOperators } from "../../../query/executor/reads.js";
 import { bindAlone } from "../../../query/planner/bind/plan.js";
 import { ruleCondition } from "../../../query/routines/rule-condition.js";
@@ -28,6 +28,8 @@ const bySelection = new WeakMap<GraphDefinition, Map<string, RowRules>>();
 /** The row rules of one graph, as they hold for one user. Users who have the same rules share it, and so their plans. */
 export class RowRules {
   readonly targets: readonly Target[];
+  /** Equal where the same elements can be read, whatever else has changed in the graph's definition. */
+  readonly signature: string;
   readonly #beyondViews = new WeakMap<GraphView, readonly Target[]>();
 
   private constructor(
@@ -35,6 +37,8 @@ export class RowRules {
     own: readonly Rule[],
   ) {
     const all = rulesOf(graph);
+    const readers = own.filter(({ actions }) => actions.includes("read"));
+    this.signature = JSON.stringify([[...new Set(all.map(({ element, target }) => `${element} ${target}`))], readers]);
     this.targets = ELEMENT_KINDS.flatMap((kind) => {
       const labels = new Set(all.filter(({ element }) => element === kind).map((rule) => labelOf(graph, rule)));
       return [...labels].map((label) => {
@@ -94,6 +98,14 @@ export class RowRules {
     const needs = needsOfOperators(operatorsOf(filtered(START, [condition])), this.graph);
     return [...needs.values()].some(({ selection }) => selection === "all" || selection.some(isHidden));
   }
+}
+
+/** The name of an element's schema or, in an open graph, its labels. */
+export function labelsOfRecord(graph: GraphDefinition, kind: ElementKind, record: ElementRecord): readonly string[] {
+  if (graph.open) return record.labels;
+  return graph.schemas.flatMap((schema) =>
+    schema.kind === kind && schema.id === schemaIdOf(record.uuid) ? schema.name : [],
+  );
 }
 
 export function allowsAll({ conditions }: Target, test: Test): boolean {

@@ -43,21 +43,28 @@ export class RuleTester {
     return new Set((await this.filter(test, kind, elements)).map(({ uuid }) => uuid));
   }
 
-  /** Like {@link passing}. An element that brings its whole record is tested by that. */
-  async filter<E extends ElementValue>(test: Test, kind: ElementKind, elements: readonly E[]): Promise<readonly E[]> {
+  /** Like {@link passing}. An element that brings its whole record is tested by that. `label` is one that all have. */
+  async filter<E extends ElementValue>(
+    test: Test,
+    kind: ElementKind,
+    elements: readonly E[],
+    label?: string,
+  ): Promise<readonly E[]> {
     const { rules } = this;
     const isOpen = test === "read" ? !rules.hides(kind) : rules.targetsOf(kind).every((each) => allowsAll(each, test));
     if (isOpen || elements.length === 0) return elements;
     const parameters = new Map<string, Value>([[ELEMENTS, elements]]);
     if (test === "insert") parameters.set(UNAPPROVED, uuidsOf(elements));
-    const query = this.#query(`${test} ${kind}`, () => testPlan(rules, test, kind));
+    const query = this.#query(JSON.stringify(["filter", test, kind, label]), () => testPlan(rules, test, kind, label));
     const positions = new Set((await this.run(query, parameters)).map(([position]) => Number(position)));
     return elements.filter((_element, position) => positions.has(position));
   }
 
   /** The `_uuid`s of all that can be read and that pass, among the elements of a kind or those with a label. */
   async list(test: Test, kind: ElementKind, label?: string): Promise<Uuid[]> {
-    const query = this.#query(JSON.stringify([test, kind, label]), () => listPlan(this.rules, test, kind, label));
+    const query = this.#query(JSON.stringify(["list", test, kind, label]), () =>
+      listPlan(this.rules, test, kind, label),
+    );
     return (await this.run(query, new Map())).map(([uuid]) => uuid as Uuid);
   }
 
@@ -76,11 +83,15 @@ function uuidsOf(elements: readonly ElementValue[]): Uuid[] {
 }
 
 /** Gives the positions of the elements that pass. */
-function testPlan(rules: RowRules, test: Test, kind: ElementKind): Plan {
+function testPlan(rules: RowRules, test: Test, kind: ElementKind, label: string | undefined): Plan {
   const list: Expression = { kind: "parameter", name: ELEMENTS };
   const each: Plan = { kind: "unwind", input: START, list, variable: THIS, position: { variable: POSITION, first: 0 } };
   // The first variable of a statement keeps its name.
-  const subject: Subject = { kind, variable: THIS, labels: [] };
+  const subject: Subject = {
+    kind,
+    variable: THIS,
+    labels: label === undefined ? [] : [{ kind: "label", name: label }],
+  };
   const passing = withRestriction(each, (bound, names) => {
     const conditions = ruleConditions(rules, test === "insert" ? amongApproved(names) : names);
     return filtered(bound, [test === "read" ? isVisible(subject, conditions, names) : conditions.allow(test, subject)]);

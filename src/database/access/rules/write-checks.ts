@@ -1,5 +1,5 @@
 import { HopgateError } from "../../../model/errors/error.js";
-import { type ElementKind, type ElementRecord, NO_PROPERTIES } from "../../../model/values/element.js";
+import { type ElementKind, type ElementRecord, NO_PROPERTIES, type RecordOf } from "../../../model/values/element.js";
 import type { ElementChange } from "../../../storage/adapter/change-log.js";
 import type { GraphReader } from "../../../storage/adapter/contract.js";
 import { edgesAt } from "../../../storage/writes/delete.js";
@@ -15,14 +15,17 @@ export class RuleChecks implements WriteChecks {
   readonly #updated = { node: new Map<number, ElementRecord>(), edge: new Map<number, ElementRecord>() };
   readonly #hiddenEdges = new Set<number>();
 
-  /** With `shared`, whoever gave it checks the new elements, once several statements have made them all. */
+  /**
+   * What a clause has written is checked when it ends, so that no later clause can gain by a write that will be refused.
+   * `isOneWrite` waits for the end of the statement, and is for one whose clauses only write.
+   */
   constructor(
     private readonly tester: RuleTester,
     private readonly store: GraphReader,
     private readonly signal: AbortSignal,
-    private readonly shared?: NewElements,
+    private readonly isOneWrite: boolean,
   ) {
-    this.#new = shared ?? new NewElements();
+    this.#new = new NewElements(tester);
   }
 
   async endsAmong(nodes: readonly number[]): Promise<ReadonlySet<number>> {
@@ -32,7 +35,7 @@ export class RuleChecks implements WriteChecks {
   }
 
   inserted(kind: ElementKind, records: readonly ElementRecord[]): void {
-    this.#new.add(this.tester, kind, records);
+    this.#new.add(kind, records);
   }
 
   async beforeReplacing(kind: ElementKind, replacements: readonly Replacement[]): Promise<void> {
@@ -46,7 +49,7 @@ export class RuleChecks implements WriteChecks {
       const lost = had.find((target) => !has.includes(target));
       if (lost)
         throw new HopgateError("FORBIDDEN", `You may not remove the label "${lost.label}", which has row rules.`);
-      if (has.length > had.length) this.#new.add(this.tester, kind, [after]);
+      if (has.length > had.length) this.#new.add(kind, [after]);
       if (had.length > 0) this.#updated[kind].set(after.uuid, after);
     }
   }
@@ -62,7 +65,7 @@ export class RuleChecks implements WriteChecks {
       insert: (kind, drafts, mode) => writer.insert(kind, drafts, mode),
       update: (kind, updates) => writer.update(kind, updates),
       delete: (nodes, edges, detach) => this.#delete(writer, nodes, edges, detach),
-      endClause: () => this.#checkWritten(),
+      endClause: this.isOneWrite ? undefined : () => this.#checkWritten(),
       finish: () => this.#checkWritten().then(() => writer.finish()),
     };
   }
@@ -72,7 +75,7 @@ export class RuleChecks implements WriteChecks {
       await this.#require("updated", kind, [...this.#updated[kind].values()]);
       this.#updated[kind].clear();
     }
-    if (!this.shared) await this.#new.check();
+    await this.#new.check();
   }
 
   /** A node's edges go with it, whatever their rules. The hidden ones need no `DETACH`, which would tell of them. */
@@ -82,18 +85,13 @@ export class RuleChecks implements WriteChecks {
     edges: readonly number[],
     detach: boolean,
   ): Promise<Deleted> {
-    for (const [kind, uuids] of [
-      ["node", nodes],
-      ["edge", edges],
-    ] as const) {
-      if (uuids.length === 0) continue;
-      await this.#require(
-        "delete",
-        kind,
-        await this.store.fetch(kind, [...new Set(uuids)], NO_PROPERTIES, this.signal),
-      );
-    }
-    const hidden = await this.#hiddenEdgesAt([...new Set(nodes)]);
+    const doomed = new Set(nodes);
+    const stored = <K extends ElementKind>(kind: K, uuids: readonly number[]): Promise<readonly RecordOf[K][]> =>
+      uuids.length > 0 ? this.store.fetch(kind, [...new Set(uuids)], NO_PROPERTIES, this.signal) : Promise.resolve([]);
+    await this.#require("delete", "node", await stored("node", nodes));
+    const others = (await stored("edge", edges)).filter(({ from, to }) => !doomed.has(from) && !doomed.has(to));
+    await this.#require("delete", "edge", others);
+    const hidden = await this.#hiddenEdgesAt([...doomed]);
     for (const uuid of hidden) this.#hiddenEdges.add(uuid);
     return writer.delete(nodes, [...edges, ...hidden], detach);
   }

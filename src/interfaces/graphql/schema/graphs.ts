@@ -102,7 +102,8 @@ function count({ graph, kind, id }: InGraph<SchemaDefinition>, context: Context)
   return reading(context, async (transaction) => {
     const current = transaction.catalog.graphs.find((each) => each.id === graph.id);
     const schema = current?.schemas.find((each) => each.kind === kind && each.id === id);
-    return current && schema ? countSchema(transaction.graph(current), schema, context.signal) : 0;
+    if (!current || !schema) return 0;
+    return countSchema(context.database.visibleGraph(transaction, current, context.principal), schema, context.signal);
   });
 }
 

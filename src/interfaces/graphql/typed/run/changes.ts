@@ -2,6 +2,7 @@ import type { OperationDefinitionNode } from "graphql";
 import type { GraphView } from "../../../../database/access/graph-view.js";
 import { rightsOf } from "../../../../database/access/resolve.js";
 import type { Rights } from "../../../../database/access/rights.js";
+import { RowRules } from "../../../../database/access/rules/row-rules.js";
 import type { AlgebraTransaction } from "../../../../database/engine/run-algebra.js";
 import type {
   Catalog,
@@ -19,6 +20,7 @@ import { type ChangeEvent, elementsOf, eventOf } from "./change-event.js";
 import { ChangeFilter, type Interest } from "./change-filter.js";
 import { Follower, type LogPage, PAGE_SIZE } from "./follower.js";
 import { requestOf } from "./operations.js";
+import { RuledChanges } from "./ruled-changes.js";
 
 interface Page {
   readonly events: readonly ChangeEvent[];
@@ -48,6 +50,7 @@ function readableGraph({ definition }: GraphModel, catalog: Catalog, { principal
 export class ChangeFeed {
   readonly #log: ChangeLog;
   readonly #filter: ChangeFilter;
+  readonly #ruled: RuledChanges;
   /** No change of schema lies between the subscription's place and this cursor. */
   #searchedTo: string | undefined;
 
@@ -58,6 +61,7 @@ export class ChangeFeed {
     private readonly operation: OperationDefinitionNode,
   ) {
     this.#log = context.database.adapter.changeLog;
+    this.#ruled = new RuledChanges(interests, this.#log, context.signal);
     this.#filter = new ChangeFilter(graph, interests);
   }
 
@@ -131,11 +135,18 @@ export class ChangeFeed {
     const { graph, context } = this;
     const { catalog, entries } = shared;
     const { current, rights, view } = this.#admit(catalog);
+    const rules = RowRules.of(current, rights);
     this.#searchedTo = undefined;
-    if (mustSkipOldNames(view, current)) {
+    if (!this.#ruled.goesByPage(rules)) return undefined;
+    if (mustSkipOldNames(view, rules, current)) {
       if (entries.length === PAGE_SIZE || entries.some(({ change }) => isOfSchema(change))) return undefined;
     }
-    const page = this.#pageOf(shared, current, rights);
+    const visible =
+      rules &&
+      (await context.database.evaluate(requestOf(graph, context, this.operation), catalog, (reading) =>
+        this.#ruled.visibleAmong(entries, rules, reading),
+      ));
+    const page = this.#pageOf(shared, current, rights, visible);
     if (!this.#filter.concerns(page.events)) return page;
     const events = await context.database.evaluate(requestOf(graph, context, this.operation), catalog, (reading) =>
       this.#filter.apply(page.events, reading),
@@ -152,7 +163,17 @@ export class ChangeFeed {
       this.#log.read(transaction, current.id, cursor, PAGE_SIZE, signal);
     const from = after ?? (await this.#log.position(transaction, current.id, signal));
 
-    if (mustSkipOldNames(view, current)) {
+    const rules = RowRules.of(current, rights);
+    if (!this.#ruled.goesByPage(rules)) {
+      const page = this.#pageOf(
+        { ...(await this.#ruled.read(from, current.id, rules, reading)), catalog },
+        current,
+        rights,
+      );
+      return { ...page, isLast: true, events: await this.#filter.apply(page.events, reading) };
+    }
+
+    if (mustSkipOldNames(view, rules, current)) {
       const cursor = await this.#lastSchemaChange(from, read);
       if (cursor)
         return { events: [{ cursor, type: "BULK", reason: "schema" }], cursor, isLast: false, catalog, rights };
@@ -160,7 +181,9 @@ export class ChangeFeed {
       this.#searchedTo = undefined;
     }
 
-    const page = this.#pageOf({ ...(await read(from)), catalog }, current, rights);
+    const logged = await read(from);
+    const visible = rules && (await this.#ruled.visibleAmong(logged.entries, rules, reading));
+    const page = this.#pageOf({ ...logged, catalog }, current, rights, visible);
     return { ...page, events: await this.#filter.apply(page.events, reading) };
   }
 
@@ -169,14 +192,13 @@ export class ChangeFeed {
     const current = readableGraph(this.graph, catalog, this.context);
     this.#checkNames(current);
     const rights = rightsOf(catalog, this.context.principal);
-    rights.requireNoRulesOn(current.name, "A subscription");
     return { current, rights, view: rights.viewOf(current) };
   }
 
-  /** Its events have yet to pass the filter. */
-  #pageOf({ entries, cursor, catalog }: LogPage, current: GraphDefinition, rights: Rights): Page {
+  /** Its events have yet to pass the filter. `visible` is what the user's row rules leave of its entries. */
+  #pageOf({ entries, cursor, catalog }: LogPage, current: GraphDefinition, rights: Rights, visible = entries): Page {
     const view = rights.viewOf(current);
-    const events = entries
+    const events = visible
       .flatMap((entry) => eventOf(entry, view) ?? [])
       .filter((event) => this.#isWanted(event, current));
     return { events, cursor, isLast: entries.length < PAGE_SIZE, catalog, rights };
@@ -220,9 +242,13 @@ export class ChangeFeed {
   }
 }
 
-/** The log has the names of its time, and a hidden property's old name may now be that of a readable one. */
-function mustSkipOldNames(view: GraphView | undefined, { open }: GraphDefinition): boolean {
-  return view?.hidesValues === true && !open;
+/** The log has the names of its time, and a hidden property's old name may now be that of a readable one, or of one in a rule. */
+function mustSkipOldNames(
+  view: GraphView | undefined,
+  rules: RowRules | undefined,
+  { open }: GraphDefinition,
+): boolean {
+  return (view?.hidesValues === true || rules !== undefined) && !open;
 }
 
 function isOfSchema(change: Change): boolean {

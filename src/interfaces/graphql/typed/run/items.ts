@@ -71,10 +71,10 @@ export class ItemReader {
   /** The engine fills in the records of the very elements that it is given. */
   async #load(elements: readonly ElementValue[]): Promise<readonly ElementValue[]> {
     const { scope, selection } = this;
-    await scope.requireRead();
+    const readable = await scope.readable(elements);
     const plan = selected(START, [{ kind: "parameter", name: BATCH }]);
     const query = new PlanBuilder(scope.graph).finish(plan, [{ node: selection, edge: selection }]);
-    await scope.transaction.rows(withBatch(query, elements));
+    await scope.transaction.rows(withBatch(query, readable));
     return elements;
   }
 }

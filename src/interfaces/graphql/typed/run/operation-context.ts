@@ -1,13 +1,15 @@
 import DataLoader from "dataloader";
 import type { GraphQLResolveInfo } from "graphql";
 import { rightsOf } from "../../../../database/access/resolve.js";
+import { RowRules } from "../../../../database/access/rules/row-rules.js";
 import type { AlgebraTransaction, Rows } from "../../../../database/engine/run-algebra.js";
 import { variable } from "../../../../model/algebra/build.js";
 import type { Plan } from "../../../../model/algebra/plan.js";
 import type { Display } from "../../../../model/algebra/statement.js";
+import { graphNamed } from "../../../../model/catalog/lookup.js";
 import { HopgateError, required } from "../../../../model/errors/error.js";
 import { checkResultSize } from "../../../../model/limits/budget.js";
-import { type ElementValue, NO_PROPERTIES } from "../../../../model/values/element.js";
+import { type ElementKind, type ElementValue, NO_PROPERTIES } from "../../../../model/values/element.js";
 import { jsonLength } from "../../../../model/values/size.js";
 import type { Json } from "../../../../model/values/value.js";
 import type { Context } from "../../context.js";
@@ -68,10 +70,23 @@ export class OperationContext {
     return copy;
   }
 
-  /** For reading that the engine does not see as such, because no operator finds the elements. */
-  async requireRead(): Promise<void> {
+  /** Those that the user may read. It is for reading that the engine does not see as such, because no operator finds the elements. */
+  async readable(elements: readonly ElementValue[]): Promise<readonly ElementValue[]> {
     const { catalog } = await this.transaction.storage();
-    rightsOf(catalog, this.context.principal).requireOn(this.graph.definition.name, "READ");
+    const { name } = this.graph.definition;
+    const rights = rightsOf(catalog, this.context.principal);
+    rights.requireOn(name, "READ");
+    const rules = RowRules.of(graphNamed(catalog, name), rights);
+    if (!rules) return elements;
+    const tester = await this.transaction.ruleTester(rules);
+    const passing = (kind: ElementKind): Promise<ReadonlySet<number>> =>
+      tester.passing(
+        "read",
+        kind,
+        elements.flatMap((element) => (element.kind === kind ? element.uuid : [])),
+      );
+    const visible = { node: await passing("node"), edge: await passing("edge") };
+    return elements.filter(({ kind, uuid }) => visible[kind].has(uuid));
   }
 
   /** Made once for all the parents of a field, for which the executor has one and the same list of field nodes. */

@@ -1,0 +1,139 @@
+import { join } from "node:path";
+import { exportGraph, importFiles } from "hopgate";
+import { describe, expect, test } from "vitest";
+import { scratchDirectory, scratchFile } from "../support/scratch.js";
+import { STORES } from "../support/stores.js";
+import { take } from "../typed/site.js";
+import { codeOf, openForTest } from "./gateway.js";
+import { teamGateway } from "./rules-site.js";
+
+const WORK = `
+  CREATE GRAPH work {
+    NODE Person ({name STRING}), NODE Team (), NODE Task ({title STRING, team STRING}),
+    EDGE memberOf (Person)-[]->(Team), EDGE ownedBy (Task)-[]->(Team), EDGE dependsOn (Task)-[]->(Task)
+  };
+  USE work;
+  INSERT (ann:Person {_id: "ann", name: "jwt:ann"})-[:memberOf]->(red:Team {_id: "red"}), (blue:Team {_id: "blue"}),
+    (r1:Task {_id: "r1", title: "Plan", team: "red"})-[:ownedBy]->(red), (r2:Task {_id: "r2", title: "Ship", team: "red"})-[:ownedBy]->(red),
+    (b1:Task {_id: "b1", title: "Secret", team: "blue"})-[:ownedBy]->(blue), (r1)-[:dependsOn]->(r2);
+  CREATE ROLE member; GRANT ["READ", "INSERT", "UPDATE", "DELETE"] ON work TO ROLE member`;
+const BY_CLAIM = "CREATE RULE own ON NODE Task TO member USING (this.team = claim('team'))";
+const BY_MEMBERSHIP = `CREATE RULE own ON NODE Task TO member USING (
+  EXISTS { (this)-[:ownedBy]->(:Team)<-[:memberOf]-(p:Person WHERE p.name = SESSION_USER) })`;
+
+async function work(storage: Parameters<typeof openForTest>[0], ...statements: string[]) {
+  const database = await openForTest(storage);
+  await database.execute({ text: [WORK, ...statements].join(";") });
+  const ann = await (await teamGateway(database, "work"))("ann", "red");
+  const cursor = async (): Promise<string> => (await ann.typed("{ _changeCursor }")).data._changeCursor;
+  const changes = async (field: string, selection: string, after?: string) => {
+    const results = ann.subscribe(`subscription { ${field}(after: "${after ?? (await cursor())}") { ${selection} } }`);
+    return (count = 1) => take({ [Symbol.asyncIterator]: () => ({ next: () => results.next() }) }, count);
+  };
+  return { database, ann, cursor, changes, asRoot: (text: string) => database.execute({ text, graph: "work" }) };
+}
+
+const TITLES = "type before { title } after { title }";
+const event = (type: string, before?: string, after?: string) => ({
+  type,
+  before: before ? { title: before } : null,
+  after: after ? { title: after } : null,
+});
+const set = (id: string, edits: string) => `MATCH (t {_id: "${id}"}) SET ${edits}`;
+const JOIN_BLUE = 'MATCH (p {_id: "ann"}), (g {_id: "blue"}) INSERT (p)-[:memberOf]->(g)';
+const LEAVE_RED = 'MATCH (:Person)-[e:memberOf]->({_id: "red"}) DELETE e';
+
+describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
+  test("an element that enters a view is inserted, and one that leaves it is deleted", async () => {
+    // Another schema's subquery must not make these changes be judged by what is stored later.
+    const { asRoot, changes } = await work(
+      await open(),
+      BY_CLAIM,
+      "CREATE RULE own ON NODE Team USING (EXISTS { (this)-() })",
+    );
+    const next = await changes("TaskChanges", TITLES);
+    await asRoot(`START TRANSACTION; ${set("b1", 't.title = "Top secret"')}; ${set("b1", 't.title = "Shared", t.team = "red"')};
+      ${set("r1", 't.title = "Taken", t.team = "blue"')}; ${set("r1", 't.title = "Back", t.team = "red"')}; ${set("r2", 't.title = "Sail"')}; COMMIT`);
+    expect(await next(4)).toEqual([
+      event("INSERTED", undefined, "Shared"),
+      event("DELETED", "Plan"),
+      event("INSERTED", undefined, "Back"),
+      event("UPDATED", "Ship", "Sail"),
+    ]);
+  });
+
+  test("a change of membership brings and takes elements that did not change", async () => {
+    const { asRoot, changes } = await work(await open(), BY_MEMBERSHIP);
+    const next = await changes("TaskChanges", TITLES);
+    await asRoot(`${set("b1", 't.title = "Hidden"')}; ${set("r2", 't.title = "Sail"')}`);
+    expect(await next()).toEqual([event("UPDATED", "Ship", "Sail")]);
+    await asRoot(JOIN_BLUE);
+    expect(await next()).toEqual([event("INSERTED", undefined, "Hidden")]);
+    await asRoot('MATCH (t {_id: "r1"}) DETACH DELETE t');
+    expect(await next()).toEqual([event("DELETED", "Plan")]);
+    await asRoot(`START TRANSACTION; ${LEAVE_RED}; ${set("r2", 't.title = "After ann"')}; COMMIT`);
+    expect(await next()).toEqual([event("DELETED", "Sail")]);
+  });
+
+  test("going on from a cursor tells how the view has changed since", async () => {
+    const { asRoot, changes, cursor } = await work(await open(), BY_MEMBERSHIP);
+    const start = await cursor();
+    await asRoot(
+      `${LEAVE_RED}; ${set("r2", 't.title = "After ann"')}; ${set("b1", 't.title = "Public"')}; ${JOIN_BLUE}`,
+    );
+    const next = await changes("TaskChanges", TITLES, start);
+    expect(await next(3)).toEqual([
+      event("DELETED", "Ship"),
+      event("INSERTED", undefined, "Public"),
+      event("DELETED", "Plan"),
+    ]);
+  });
+
+  test("an edge leaves with its end, which the event does not show", async () => {
+    const { asRoot, changes } = await work(await open(), BY_CLAIM);
+    const next = await changes("dependsOnEdgeChanges", "type before { _to _toNode { _values } }");
+    await asRoot(set("r2", 't.title = "Taken", t.team = "blue"'));
+    expect(await next()).toEqual([{ type: "DELETED", before: { _to: "r2", _toNode: null } }]);
+  });
+
+  test("a new rule holds for a subscription that is open", async () => {
+    const { asRoot, changes } = await work(await open());
+    const next = await changes("TaskChanges", TITLES);
+    await asRoot(set("b1", 't.title = "Open"'));
+    expect(await next()).toEqual([event("UPDATED", "Secret", "Open")]);
+    await asRoot(BY_CLAIM);
+    expect(await next()).toEqual([event("BULK")]);
+    await asRoot(`${set("b1", 't.title = "Closed"')}; ${set("r2", 't.title = "Sail"')}`);
+    expect(await next()).toEqual([event("UPDATED", "Ship", "Sail")]);
+  });
+});
+
+test("a role that is limited to the typed API has no other way in", async () => {
+  const { ann, asRoot } = await work("memory:", BY_CLAIM, "ALTER ROLE member SET API TYPED");
+  expect((await ann.typed("{ Task { totalCount } }")).data).toEqual({ Task: { totalCount: 2 } });
+  expect(codeOf(await ann.typed('mutation { insertTask(input: {team: "red"}) { _id } }'))).toBe("done");
+  const query = '{ query(text: "MATCH (t:Task) RETURN count(t)", graph: "work") { tables { rows } } }';
+  expect((await ann.untyped(query)).errors[0].message).toContain("limited to the typed API");
+  expect(codeOf(await ann.untyped('mutation { execute(text: "SHOW ALGO") { warnings } }'))).toBe("FORBIDDEN");
+  const exported = await fetch(new URL("/export/work", ann.url), { headers: ann.headers });
+  expect(await exported.text()).toContain("limited to the typed API");
+  expect((await asRoot("SHOW ROLE member")).tables[0]?.rows[0]?.at(-1)).toBe("TYPED");
+
+  await asRoot("ALTER ROLE member SET API ALL");
+  expect((await ann.untyped(query)).data.query.tables).toEqual([{ rows: [[3]] }]);
+});
+
+test("a backup keeps its rules, and a user who has rules cannot import", async () => {
+  const definer = "CREATE PROCEDURE total() SECURITY DEFINER AS 'MATCH (t:Task) RETURN count(t) AS n'";
+  const { database, asRoot } = await work("memory:", BY_MEMBERSHIP, definer, "CREATE USER bo; GRANT ROLE member TO bo");
+  const out = join(scratchDirectory(), "work.jsonl");
+  await exportGraph(database, { graph: "work", out });
+  await importFiles(database, { graph: "restored", files: [out] });
+  for (const text of ["SHOW RULE", "SHOW PROCEDURE"]) {
+    expect((await database.execute({ text, graph: "restored" })).tables).toEqual((await asRoot(text)).tables);
+  }
+  const nodes = [scratchFile("tasks.csv", "~id,~label\nx,Task")];
+  await expect(
+    importFiles(database, { graph: "work", nodes, principal: { kind: "user", name: "bo" } }),
+  ).rejects.toThrow("row rules");
+});
