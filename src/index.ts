@@ -1,7 +1,7 @@
 /** `hopgate`: open a database, run statements on it, load files into it, and serve it. */
 export type { JwtOptions } from "./database/access/login/jwt.js";
 export type { OpenOptions } from "./database/engine/open.js";
-export type { Result, Table } from "./database/engine/request.js";
+export type { Result, Table, TransactionScope } from "./database/engine/request.js";
 export type { JobStatus, JobSummary } from "./database/jobs/summary.js";
 export type { Logger } from "./database/monitoring/logger.js";
 export type { ImportSummary } from "./database/transfer/batch.js";
@@ -20,6 +20,7 @@ export {
   type StatementRequest,
   type StreamRequest,
   serve,
+  type TransactionRequest,
 } from "./library.js";
 export { type ErrorCode, HopgateError, type Position } from "./model/errors/error.js";
 export type { Limits } from "./model/limits/declarations.js";

@@ -1,7 +1,9 @@
 /** The functions of `hopgate`, typed so that a program sees a database's statements and none of its workings. */
+
 import { Database as Engine } from "./database/engine/database.js";
 import { type OpenOptions, open as openEngine } from "./database/engine/open.js";
 import type * as requests from "./database/engine/request.js";
+import type * as transactions from "./database/engine/transactions/open-transactions.js";
 import type { ImportSummary } from "./database/transfer/batch.js";
 import type * as exporting from "./database/transfer/export-graph.js";
 import type * as importing from "./database/transfer/import-files.js";
@@ -19,6 +21,7 @@ type OfProgram<Request> = Omit<Request, "principal"> & {
 export type StatementRequest = OfProgram<requests.StatementRequest>;
 export type ExecuteRequest = OfProgram<requests.ExecuteRequest>;
 export type StreamRequest = OfProgram<requests.StreamRequest>;
+export type TransactionRequest = OfProgram<transactions.TransactionRequest>;
 export type ImportRequest = OfProgram<importing.ImportRequest>;
 export type ExportRequest = OfProgram<exporting.ExportRequest>;
 
@@ -30,6 +33,11 @@ export interface Database {
   execute(request: ExecuteRequest): Promise<requests.Result>;
   /** Runs statements that only read, and gives the rows of the last in batches, no faster than they are taken. */
   stream(request: StreamRequest): AsyncGenerator<requests.Batch>;
+  /**
+   * Runs `work` in one transaction, which commits when it returns and rolls back when it throws. After a conflict with
+   * another transaction `work` runs again, so it should have no effect but through `transaction`.
+   */
+  transaction<T>(request: TransactionRequest, work: (transaction: requests.TransactionScope) => Promise<T>): Promise<T>;
   /** Whether the store answers. */
   healthy(): Promise<boolean>;
   /** Cancels what is running, and closes the store. */

@@ -85,14 +85,16 @@ describe.each([
   });
 
   const entries = Object.entries(fields).map(([field, [query, ...needs]]) => ({ field, query, needs }));
-  test.each(entries)("$field needs $needs", async ({ query, needs }) => {
+  test.each(entries)("$field needs $needs", async ({ field, query, needs }) => {
     // SHOW_SCHEMA only opens the endpoint, as several other privileges do.
     for (const missing of needs.filter((need) => need !== "SHOW_SCHEMA")) {
       const others = PRIVILEGES.filter((privilege) => privilege !== missing);
       expect(await outcome(path, query, others), `without ${missing}`).toBe("FORBIDDEN");
     }
     expect(await outcome(path, query)).toBe("UNAUTHENTICATED");
-    expect(await outcome(path, query, needs)).toBe("done");
+    // These are admitted, and then find no such transaction.
+    const isEnding = /^Mutation.(commit|rollback)$/.test(field);
+    expect(await outcome(path, query, needs)).toBe(isEnding ? "UNKNOWN_NAME" : "done");
   });
 });
 

@@ -1,6 +1,6 @@
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { graphNamed } from "../../model/catalog/lookup.js";
-import { HopgateError } from "../../model/errors/error.js";
+import { HopgateError, type Position } from "../../model/errors/error.js";
 import { checkFormulas, formulasFor } from "../../query/formulas/formulas.js";
 import type { Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
@@ -31,15 +31,23 @@ export async function defining<T>(context: CommandContext, graph: string | undef
   const { transaction, adapter, signal } = context;
   if (!transaction) return transact(adapter, { access: "exclusive", graph }, signal, work);
   if (graph === undefined || graph === context.graph) return work(transaction);
-  throw new HopgateError(
-    "INVALID_STATEMENT",
-    `A transaction on the graph "${context.graph}" cannot change "${graph}".`,
-  );
+  throw notInTransaction(`A transaction on the graph "${context.graph}" cannot change "${graph}".`);
+}
+
+const STANDS_ALONE = Symbol("stands alone");
+
+/** The refusal of a statement that would be admitted outside the transaction. */
+export function notInTransaction(message: string, at?: Position): HopgateError {
+  return new HopgateError("INVALID_STATEMENT", message, at, { cause: STANDS_ALONE });
+}
+
+export function isNotInTransaction(error: unknown): boolean {
+  return error instanceof HopgateError && error.cause === STANDS_ALONE;
 }
 
 /** `action` starts a sentence. For what commits by itself, and so could not be rolled back. */
 export function requireNoTransaction(context: CommandContext, action: string): void {
-  if (context.transaction) throw new HopgateError("INVALID_STATEMENT", `${action} cannot be part of a transaction.`);
+  if (context.transaction) throw notInTransaction(`${action} cannot be part of a transaction.`);
 }
 
 export interface GraphEdit {

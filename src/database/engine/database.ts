@@ -22,9 +22,18 @@ import { Jobs } from "../jobs/jobs.js";
 import { Processes } from "../jobs/processes.js";
 import { Monitor, type MonitorOptions } from "../monitoring/monitor.js";
 import type { StoredProjection } from "../projections/stored-projection.js";
+import { type MigrationReport, type MigrationRequest, Migrator } from "./migrations/migrator.js";
 import { inPlanMode } from "./plan-mode.js";
 import { QueryCache, type Script } from "./query-cache.js";
-import type { Batch, ExecuteRequest, Result, StatementRequest, StreamRequest } from "./request.js";
+import type {
+  Batch,
+  ExecuteRequest,
+  Result,
+  StatementRequest,
+  StreamRequest,
+  Table,
+  TransactionScope,
+} from "./request.js";
 import {
   type AlgebraRequest,
   type AlgebraWork,
@@ -39,7 +48,9 @@ import { runScript, streamScript } from "./run-script.js";
 import { Scheduler } from "./scheduler.js";
 import { changesData, onlyManagesProcesses, unitsOf } from "./script.js";
 import type { Services } from "./services.js";
+import type { Session } from "./session.js";
 import { Sessions } from "./sessions.js";
+import { OpenTransactions, type TransactionRequest } from "./transactions/open-transactions.js";
 
 const DEFAULT_BATCH_SIZE = 1000;
 const DEFAULT_RETENTION_MS = 24 * 60 * 60 * 1000;
@@ -56,6 +67,7 @@ export class Database {
   /** For the engine, and for tests and measurements of it. The rest of Hopgate takes the parts below. */
   readonly services: Services;
   readonly #sessions: Sessions;
+  readonly #transactions: OpenTransactions;
   readonly #closing = new AbortController();
   readonly #parser: ParserThread;
   readonly #scheduler: Scheduler;
@@ -88,6 +100,7 @@ export class Database {
     };
     this.#parser = new ParserThread(limits, this.#closing.signal);
     this.#sessions = new Sessions(this.services);
+    this.#transactions = new OpenTransactions(this.services, this.#closing.signal);
     this.#scheduler = new Scheduler(adapter, (request) => this.execute(request));
     // A failure leaves the changes for the next time.
     const prune = (): void => void adapter.changeLog.prune(changeRetentionMs, this.#closing.signal).catch(() => {});
@@ -163,7 +176,31 @@ export class Database {
 
   /** Runs any statements, and returns the result of the last. */
   async execute(request: ExecuteRequest): Promise<Result> {
+    if (request.transaction !== undefined) return this.#executeWithin(request.transaction, request);
     return this.#run(this.#script(request) ?? (await this.#longScript(request)), request);
+  }
+
+  /** Runs `work` in a transaction and commits it. After a conflict it runs `work` again, in a new one. */
+  async transaction<T>(request: TransactionRequest, work: (transaction: TransactionScope) => Promise<T>): Promise<T> {
+    if (typeof work !== "function") {
+      throw new HopgateError("INVALID_VALUE", "A transaction looks like transaction({ graph }, async (tx) => …).");
+    }
+    const { principal } = request;
+    return this.#transactions.run(request, (transaction) =>
+      work({ execute: (statements) => this.execute({ ...statements, principal, transaction }) }),
+    );
+  }
+
+  /** @internal Those that a client keeps open over several requests. */
+  get transactions(): Pick<OpenTransactions, "begin" | "find"> {
+    return this.#transactions;
+  }
+
+  /** @internal Runs the files that the store has not had, in order of name. */
+  migrate(request: MigrationRequest): Promise<MigrationReport> {
+    const signal = AbortSignal.any([this.#closing.signal, ...(request.signal ? [request.signal] : [])]);
+    const parse = async (each: StatementRequest): Promise<Script> => this.#script(each) ?? this.#longScript(each);
+    return new Migrator(this.services, this.#sessions, parse, { ...request, signal }).migrate();
   }
 
   /** Runs statements that only read, and gives the rows of the last in batches, no faster than they are taken. */
@@ -233,6 +270,7 @@ export class Database {
     clearInterval(this.#pruning);
     this.services.accessWatch.close();
     this.#sessions.close(reason);
+    await this.#transactions.close(reason);
     const { jobs, processes, analytics, cache, adapter } = this.services;
     await Promise.all([this.#scheduler.close(), jobs.close(), processes.close(), cache.close()]);
     await analytics.close();
@@ -266,12 +304,37 @@ export class Database {
 
   #run({ language, units }: Script, request: ExecuteRequest, readOnly = false): Promise<Result> {
     const arrival = { request, language, readOnly, skipsQueue: onlyManagesProcesses(units) };
-    return this.#sessions.run(arrival, async (session) => {
-      const tables = await runScript(units, session);
-      const { job, warnings, counts } = session;
-      return { tables, job: job && summaryOf(job), warnings: [...warnings], ...(counts && { counts }) };
+    return this.#sessions.run(arrival, async (session) => resultOf(await runScript(units, session), session));
+  }
+
+  /** It skips the queue, which may be full of writers that wait for this very transaction. */
+  #executeWithin(id: string, given: ExecuteRequest): Promise<Result> {
+    const open = this.#transactions.find(id, given.principal);
+    return open.take(given.principal, async () => {
+      const { graph } = open.opening;
+      if ((given.graph ?? graph) !== graph) {
+        throw new HopgateError(
+          "INVALID_VALUE",
+          `The transaction is on the graph "${graph}", and not "${given.graph}".`,
+        );
+      }
+      const request = {
+        ...given,
+        graph,
+        signal: given.signal ? AbortSignal.any([given.signal, open.signal]) : open.signal,
+      };
+      const { language, units } = this.#script(request) ?? (await this.#longScript(request));
+      const arrival = { request, language, readOnly: false, skipsQueue: true };
+      return this.#sessions.run(arrival, async (session) => {
+        session.progress.graph = graph;
+        return resultOf(await open.run(units, session), session);
+      });
     });
   }
+}
+
+function resultOf(tables: readonly Table[], { job, warnings, counts }: Session): Result {
+  return { tables, job: job && summaryOf(job), warnings: [...warnings], ...(counts && { counts }) };
 }
 
 function refuseWrites(script: Script): Script {

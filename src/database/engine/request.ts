@@ -30,6 +30,8 @@ export interface StatementRequest {
 export interface ExecuteRequest extends StatementRequest {
   /** Returns as soon as a job has started, and does not wait for it. */
   readonly detach?: boolean;
+  /** @internal The id of the open transaction that the statements are part of. */
+  readonly transaction?: string;
 }
 
 export interface StreamRequest extends StatementRequest {
@@ -55,4 +57,10 @@ export interface Result {
   readonly warnings: readonly string[];
   /** What all the request's statements and their triggers wrote and committed. Absent if none writes elements. */
   readonly counts?: WriteCounts;
+}
+
+/** A transaction that is open while a program's function runs. */
+export interface TransactionScope {
+  /** Runs statements in the transaction, on its graph and as its user. A failure rolls all of it back. */
+  execute(request: Pick<StatementRequest, "text" | "language" | "graph" | "params" | "signal">): Promise<Result>;
 }

@@ -3,6 +3,7 @@ import { HopgateError } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
 import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
+import { notInTransaction } from "../commands/transactions.js";
 import { callsProcedures, link } from "./link.js";
 import type { Table } from "./request.js";
 import { runCommands } from "./run-commands.js";
@@ -35,6 +36,7 @@ export async function runBlock(block: Block, session: Session): Promise<Table[]>
       [session.graph, session.counts] = [graph, counts];
       const tables = await new BlockRun(block, transaction, session).run();
       if (!block.commits) throw new Abandon(tables);
+      await block.beforeCommit?.(transaction);
       return tables;
     });
   } catch (error) {
@@ -47,8 +49,29 @@ export async function runBlock(block: Block, session: Session): Promise<Table[]>
   }
 }
 
+/** Runs some of the statements of a transaction that lasts for several requests, and so cannot start over. */
+export async function runSteps(
+  steps: Steps,
+  readOnly: boolean,
+  transaction: Transaction,
+  session: Session,
+): Promise<Table[]> {
+  const block: Block = { kind: "block", steps, commits: false, readOnly, timeoutMs: undefined };
+  return new BlockRun(block, transaction, session).run().catch((error) => {
+    if (!(error instanceof Abandon)) throw error;
+    throw new HopgateError(
+      "UNSUPPORTED",
+      "To undo a failed TRY here, the storage adapter needs the capability savepoint.",
+    );
+  });
+}
+
+export function changesDefinitions(steps: Steps): boolean {
+  return steps.some((step) => step.kind === "commands" && changesData(step));
+}
+
 function accessOf(block: Block, session: Session): BeginOptions["access"] {
-  if (block.steps.some((step) => step.kind === "commands" && changesData(step))) return "exclusive";
+  if (block.beforeCommit || changesDefinitions(block.steps)) return "exclusive";
   // A procedure is linked inside the transaction, which may be the one that creates it.
   const calls = block.steps.some((step) => step.kind === "query" && callsProcedures(step));
   return changesData(block) || (calls && !block.readOnly && !session.readOnly) ? "write" : "read";
@@ -97,7 +120,7 @@ class BlockRun {
     const graph = (statement.kind === "query" && statement.graph) || session.graph;
     if (graph !== this.#graph && changesData(statement)) {
       const message = `A transaction on the graph "${this.#graph}" cannot change "${graph}".`;
-      throw new HopgateError("INVALID_STATEMENT", message, statement.at);
+      throw notInTransaction(message, statement.at);
     }
     const undo = statement.tolerant && changesData(statement) ? await this.#mark(position) : undefined;
     try {

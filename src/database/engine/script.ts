@@ -2,6 +2,7 @@ import type { Located } from "../../model/algebra/expression.js";
 import type { Commands, Query, Statement, TransactionControl } from "../../model/algebra/statement.js";
 import { writes } from "../../model/algebra/walk.js";
 import { HopgateError } from "../../model/errors/error.js";
+import type { Transaction } from "../../storage/adapter/contract.js";
 import { commandWrites } from "../commands/run.js";
 
 export type Savepoint = Extract<TransactionControl, { action: "savepoint" | "rollbackTo" }>;
@@ -13,6 +14,8 @@ export interface Block extends Located {
   readonly commits: boolean;
   readonly readOnly: boolean;
   readonly timeoutMs: number | undefined;
+  /** What else must commit with it, or not at all. */
+  beforeCommit?(transaction: Transaction): Promise<void>;
 }
 
 /** What commits, or fails, on its own. */
@@ -35,7 +38,10 @@ export function unitsOf(statements: readonly Statement[]): Unit[] {
       if (open) throw refuse("A transaction is already open.", statement);
       open = { start: statement, steps: [] };
     } else if (!open) {
-      throw refuse("No transaction is open. One lasts only for the request that starts it.", statement);
+      throw refuse(
+        "No transaction is open in this text. START TRANSACTION lasts only for the request that has it.",
+        statement,
+      );
     } else if (statement.action === "savepoint" || statement.action === "rollbackTo") {
       open.steps.push(statement);
     } else {

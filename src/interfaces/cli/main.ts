@@ -30,6 +30,10 @@ const COMMANDS: Readonly<Record<string, Entry>> = {
     summary: "write a graph, as of one moment, in a form that import reads back",
     load: async () => (await import("./export.js")).exportCommand(),
   },
+  migrate: {
+    summary: "run the files of a directory that the store has not had",
+    load: async () => (await import("./migrate.js")).migrateCommand(),
+  },
   schema: {
     summary: "print the typed GraphQL schema of a graph, for code generators",
     load: async () => (await import("./schema.js")).schemaCommand(),

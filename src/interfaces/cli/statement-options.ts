@@ -28,8 +28,13 @@ export function withStatementOptions(command: Command): Command {
     .option("--params <json>", "the values of parameters, as a JSON object", parseParams)
     .addOption(new Option("--format <format>", "of the result").choices(OUTPUT_FORMATS).default("table"))
     .option("--read-only", "refuse statements that write")
-    .option("--timeout <seconds>", "the time limit of a statement, without --url", numberBetween(0.001, WEEK_SECONDS));
+    .addOption(timeoutOption());
   return withTargetOptions(command);
+}
+
+export function timeoutOption(): Option {
+  const option = new Option("--timeout <seconds>", "the time limit of a statement, without --url");
+  return option.argParser(numberBetween(0.001, WEEK_SECONDS));
 }
 
 export function paramsOf({ params, param }: StatementFlags): Params {

@@ -60,9 +60,13 @@ function warnOfMemory({ storage, adapter }: StorageFlags): void {
   console.error("A store in memory ends with this command. To reach a gateway's memory, use --url.");
 }
 
-export async function withStorage<T>(flags: StorageFlags, use: (database: Database) => Promise<T>): Promise<T> {
+export async function withStorage<T>(
+  flags: StorageFlags,
+  use: (database: Database) => Promise<T>,
+  options?: OpenOptions,
+): Promise<T> {
   warnOfMemory(flags);
-  const database = await openDatabase(flags);
+  const database = await openDatabase(flags, options);
   try {
     return await use(database);
   } finally {

@@ -152,6 +152,33 @@ export const LIMITS = {
     default: 10_000,
     most: WEEK_MS,
   },
+  maxTransactions: {
+    flag: "--max-transactions",
+    unit: "count",
+    summary: "the transactions that are open over several requests, each of which holds a connection",
+    default: 8,
+    least: 0,
+  },
+  maxTransactionsPerUser: {
+    flag: "--max-transactions-per-user",
+    unit: "count",
+    summary: "those of one user",
+    default: 6,
+  },
+  transactionIdleMs: {
+    flag: "--transaction-idle",
+    unit: "seconds",
+    summary: "how long such a transaction waits for its next request",
+    default: 10_000,
+    most: WEEK_MS,
+  },
+  transactionTimeoutMs: {
+    flag: "--transaction-timeout",
+    unit: "seconds",
+    summary: "how long it may last in all",
+    default: 60_000,
+    most: WEEK_MS,
+  },
   maxSubscriptionsPerUser: {
     flag: "--max-subscriptions-per-user",
     unit: "count",

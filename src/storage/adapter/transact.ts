@@ -3,8 +3,8 @@ import { hasCode } from "../../model/errors/error.js";
 import type { BeginOptions, StorageAdapter, Transaction } from "./contract.js";
 import { throttled } from "./throttle.js";
 
-const OPTIMISTIC_ATTEMPTS = 2;
-const MAX_ATTEMPTS = 30;
+export const OPTIMISTIC_ATTEMPTS = 2;
+export const MAX_ATTEMPTS = 30;
 
 /**
  * Runs `work` in a transaction and commits it. After a conflict it runs `work` again, so `work` must have no effect

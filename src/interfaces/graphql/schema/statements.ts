@@ -60,9 +60,14 @@ export function addStatementFields(builder: Builder, job: ObjectType<JobSummary>
         ...statement,
         detach: t.arg.boolean({ defaultValue: false }),
         requestId: t.arg.id({ description: "A name of the caller's choice, for `cancel`." }),
+        transaction: t.arg.id({ description: "From `begin`. The statements run in it, and a failure rolls it back." }),
       },
       resolve: (_root, args, context) => {
-        const options = { detach: args.detach ?? false, requestId: args.requestId ?? undefined };
+        const options = {
+          detach: args.detach ?? false,
+          requestId: args.requestId ?? undefined,
+          transaction: args.transaction ?? undefined,
+        };
         return followed((progress) => context.database.execute({ ...toRequest(args, context), ...options, progress }));
       },
     }),
