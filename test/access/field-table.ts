@@ -16,7 +16,7 @@ export const STATEMENT_FIELDS: Fields = {
   "Query.viewer": ["{ viewer { username } }"],
   "Mutation.execute": ['mutation { execute(text: "INSERT (:town)", graph: "site") { warnings } }', "INSERT"],
   "Mutation.cancel": ['mutation { cancel(requestId: "none") }'],
-  "Mutation.begin": ['mutation { id: begin(graph: "site", readOnly: true) }', "READ"],
+  "Mutation.begin": ['mutation { id: begin(graph: "site", readOnly: true) }', "SHOW_SCHEMA"],
   "Mutation.commit": ['mutation { commit(transaction: "none") }'],
   "Mutation.rollback": ['mutation { rollback(transaction: "none") }'],
   "Mutation.migrate": ["mutation { migrate(files: []) { applied } }", "CREATE_GRAPH"],

@@ -7,7 +7,7 @@ export type Privilege = GraphPrivilege | SystemPrivilege;
 export type Entry = readonly [text: string, ...needs: Privilege[]];
 
 export const FIXTURE = `
-  CREATE GRAPH site { NODE town ({name STRING, motto STRING, size INT32 UNIQUE, spot LIST<DOUBLE>}), NODE spare (), EDGE road ()-[]->(), EDGE lane (town)-[]->(town) };
+  CREATE GRAPH site { NODE town ({name STRING, motto STRING, size INT32 UNIQUE, spot LIST<DOUBLE>}), NODE spare (), EDGE road ()-[]->() };
   CREATE GRAPH loose ANY; CREATE GRAPH TYPE shape { NODE thing () }; CREATE USER guest; CREATE ROLE empty;
   USE loose; CREATE NODE LABEL Old; USE site;
   INSERT (:town {_id: "A", name: "Ash"})-[:road]->(:town {_id: "B"});
@@ -20,6 +20,7 @@ export const FIXTURE = `
 
 /** These are admitted and then fail, since the fixture has nothing for them to work on. */
 export const FAILING: Readonly<Record<string, string>> = {
+  "ALTER EDGE road DROP ENDS (town)-[]->(town)": "UNKNOWN_NAME",
   "STOP JOB 1": "INVALID_VALUE",
   "SHOW BACKUP": "UNSUPPORTED",
 };
@@ -73,7 +74,7 @@ export const COMMANDS: Readonly<Record<Command["kind"], readonly Entry[]>> = {
   createSchemas: [["ALTER GRAPH site ADD NODE { port () }", "CREATE_SCHEMA"]],
   alterSchema: [["ALTER NODE spare RENAME TO extra", "ALTER_SCHEMA"]],
   addEnds: [["ALTER EDGE road ADD ENDS (town)-[]->(town)", "ALTER_SCHEMA"]],
-  dropEnds: [["ALTER EDGE lane DROP ENDS (town)-[]->(town)", "ALTER_SCHEMA"]],
+  dropEnds: [["ALTER EDGE road DROP ENDS (town)-[]->(town)", "ALTER_SCHEMA"]],
   dropSchemas: [["ALTER GRAPH site DROP EDGE road", "DROP_SCHEMA"]],
   showProperties: [["SHOW NODE PROPERTY", "SHOW_PROPERTY"]],
   createProperties: [["ALTER NODE town ADD PROPERTY {age INT32}", "CREATE_PROPERTY"]],
