@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Rows } from "./graphql-server.js";
 
 /** `EXPLAIN` has this word once a statement runs on the graph in memory. */
-const WARM_WORD = "CACHE";
+const WARM_WORD = "SNAPSHOT";
 const POLL_MS = 25;
 
 /** Gives the plan of a statement, which also has the gateway load what that statement needs. */

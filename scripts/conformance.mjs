@@ -1,5 +1,6 @@
 // Runs the conformance and fault cases of a checkout's `../shared` against a new gateway on each storage URL that is given.
-// `sqlite:FILE` is the example adapter. Arguments without a colon pick cases, as the runner's own filters do.
+// `sqlite:FILE` is the example adapter, and `snapshot:URL` runs every read on the snapshot.
+// Arguments without a colon pick cases, as the runner's own filters do.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, mkdtempSync, rmSync } from "node:fs";
@@ -22,6 +23,7 @@ async function urlOf(gateway) {
 }
 
 function flagsFor(storage) {
+  if (storage.startsWith("snapshot:")) return ["--snapshot", "always", ...flagsFor(storage.slice("snapshot:".length))];
   if (!storage.startsWith("sqlite:")) return ["--storage", storage];
   if (!node("scripts/build-sqlite-example.mjs")) throw new Error("The SQLite adapter could not be built.");
   return ["--adapter", "./examples/sqlite-adapter/dist/index.js", "--storage", storage.slice("sqlite:".length)];
@@ -57,7 +59,12 @@ const scratch = mkdtempSync(join(tmpdir(), "hopgate-conformance-"));
 // Under root, Postgres runs as another user, who must be able to pass through.
 chmodSync(scratch, 0o711);
 try {
-  const all = ["memory:", `embedded:${join(scratch, "store")}`, `sqlite:${join(scratch, "store.db")}`];
+  const all = [
+    "memory:",
+    `embedded:${join(scratch, "store")}`,
+    `sqlite:${join(scratch, "store.db")}`,
+    `snapshot:embedded:${join(scratch, "warm")}`,
+  ];
   for (const storage of storages.length > 0 ? storages : all) {
     if (!(await passesOn(storage, filters))) process.exitCode = 1;
   }

@@ -68,6 +68,7 @@ export {
 export { dateAt, datetimeAt, daysOf, nanosOfDatetime, nanosSinceMidnight, timeAt } from "./model/values/epoch.js";
 export { equivalentOfType } from "./model/values/equivalent.js";
 export { toDecimal } from "./model/values/numeric.js";
+export { unpack } from "./model/values/packed.js";
 export { fromStoredJson, toStoredJson } from "./model/values/stored-json.js";
 export { isStorableText } from "./model/values/text.js";
 export type { PropertyType } from "./model/values/type.js";
@@ -86,7 +87,14 @@ export {
   ZonedTime,
 } from "./model/values/value.js";
 // The contract.
-export type { BulkEdge, BulkFault, BulkLoader, BulkNode, TopologyChunk } from "./storage/adapter/capabilities.js";
+export type {
+  BulkEdge,
+  BulkFault,
+  BulkLoader,
+  BulkNode,
+  ColumnChunk,
+  TopologyChunk,
+} from "./storage/adapter/capabilities.js";
 // Parts that most adapters would otherwise write.
 export { catalogWithGraph, catalogWithObject } from "./storage/adapter/catalog-edits.js";
 export type { Change, ChangeLog, ChangePage } from "./storage/adapter/change-log.js";

@@ -32,21 +32,28 @@ export const importing: Row = async (site, report) => {
   report(costLine("import", "COPY and indexes", { ours: median(ours), theirs: median(theirs) }, MOST_IMPORT_RATIO));
 };
 
-/** Adds up the lengths of the cache's arrays, with their spare room, which only a program in its process can see. */
+/** Adds up the lengths of the snapshot's arrays, for both directions, which only a program in its process can see. */
 export const memory: Row = async (site, report) => {
   const graph = site.graph("rmat");
   await site.inHopgate(graph);
-  const database = await open(site.storage);
+  const database = await open(site.storage, { snapshot: "always" });
   try {
-    const { adapter, cache } = database.services;
-    const transaction = await adapter.begin({ access: "read" }, new AbortController().signal);
-    const id = transaction.catalog.graphs.find(({ name }) => name === graph.name)?.id ?? -1;
-    await transaction.rollback();
-    const view = (await cache.warm(id)) ? cache.peek(id) : undefined;
-    if (!view) throw new Error("The graph does not fit the adjacency cache");
-    const [topology, all] = [view.topologyBytes / graph.sources.length, view.bytes / graph.sources.length];
+    const { cache } = database.services;
+    const bytesAnEdgeFor = async (text: string): Promise<number> => {
+      await database.query({ graph: graph.name, text });
+      return cache.bytes / graph.sources.length;
+    };
+    await bytesAnEdgeFor("MATCH (a)-[:Link]->()-[:Link]->() RETURN count(DISTINCT a)");
+    const topology = await bytesAnEdgeFor("MATCH (a)<-[:Link]-()<-[:Link]-() RETURN count(DISTINCT a)");
+    const all = await bytesAnEdgeFor("MATCH ({_id: '0'})-[:Link]->{1,2}(b) RETURN count(DISTINCT b)");
     const target = { text: `at most ${MOST_BYTES_AN_EDGE}`, holds: topology <= MOST_BYTES_AN_EDGE };
-    report({ work: "cached topology, bytes an edge", hopgate: figure(topology), against: "", ratio: "", target });
+    report({
+      work: "topology in the snapshot, bytes an edge",
+      hopgate: figure(topology),
+      against: "",
+      ratio: "",
+      target,
+    });
     report({ work: "the same with the nodes' `_id`s, estimated", hopgate: figure(all), against: "", ratio: "" });
   } finally {
     await database.close();

@@ -6,7 +6,15 @@ import { configure } from "../../src/algorithms/framework/settings.js";
 import type { GraphDefinition } from "../../src/model/catalog/catalog.js";
 import { NodeValue, PathValue } from "../../src/model/values/element.js";
 import { type RecordValue, Uuid, type Value } from "../../src/model/values/value.js";
-import { ProjectionBuilder } from "../../src/storage/projections/builder.js";
+import { runAtOnce } from "../../src/storage/arrays/stages.js";
+import { project } from "../../src/storage/projections/project.js";
+import { Adjacencies } from "../../src/storage/snapshot/adjacencies.js";
+import { Layout, schemaKey } from "../../src/storage/snapshot/layout.js";
+import { PropertyBuilder } from "../../src/storage/snapshot/load-property.js";
+import { ElementList, tableOf } from "../../src/storage/snapshot/load-tables.js";
+import { Snapshot } from "../../src/storage/snapshot/snapshot.js";
+import { Numbering } from "../../src/storage/snapshot/table.js";
+import { FIRST_VERSION } from "../../src/storage/snapshot/version.js";
 import { idOf, type TestGraph } from "./graphs.js";
 
 type Given = Record<string, unknown>;
@@ -49,20 +57,30 @@ function definitionOf(graph: TestGraph): GraphDefinition {
 }
 
 export function projectionOf(graph: TestGraph) {
-  const builder = new ProjectionBuilder(definitionOf(graph), { direction: "both", loadIds: true });
-  const none = new Map();
-  const element = (position: number, columns?: Record<string, unknown[]>) => ({
-    uuid: position + 1,
-    labels: [],
-    properties: columns ? new Map(Object.entries(columns).map(([name, all]) => [name, toValue(all[position])])) : none,
-  });
-  for (let node = 0; node < graph.nodeCount; node++) {
-    builder.addNode(Object.assign(element(node, graph.nodeProperties), { id: idOf(node) }), "all");
+  const definition = definitionOf(graph);
+  let layout = new Layout(new Numbering());
+  for (const schema of definition.schemas) {
+    const { kind } = schema;
+    const list = new ElementList([]);
+    list.uuids.append(
+      Array.from({ length: kind === "node" ? graph.nodeCount : graph.edges.length }, (_, at) => at + 1),
+    );
+    list.from.append(graph.edges.map(([from]) => from + 1));
+    list.to.append(graph.edges.map(([, to]) => to + 1));
+    const tables = [runAtOnce(tableOf(list, schema, layout, FIRST_VERSION))];
+    const held = { kind, schemaId: 0, tables, missing: new Map(), properties: new Map(), isComplete: false };
+    layout = layout.withSchema(held);
+    const uuids = list.uuids.view();
+    const ids = kind === "node" ? { _id: Array.from(uuids, (_, node) => idOf(node)) } : {};
+    for (const [name, values] of Object.entries({ ...ids, ...graph[`${kind}Properties`] })) {
+      const builder = new PropertyBuilder(layout, held);
+      builder.add({ uuids, values: Array.from(uuids, (_, at) => toValue(values[at])) }, 0, uuids.length);
+      layout = layout.withProperty(schemaKey(held), name, builder.finish());
+    }
   }
-  graph.edges.forEach(([from, to], edge) => {
-    builder.addEdge(Object.assign(element(edge, graph.edgeProperties), { from: from + 1, to: to + 1 }), "all");
-  });
-  return builder.finish();
+  const extent = { node: { "*": ["*"] }, edge: { "*": ["*"] }, direction: "both", loadIds: true } as const;
+  const snapshot = new Snapshot(layout, FIRST_VERSION, new Adjacencies(), { definition });
+  return runAtOnce(project(snapshot, { extent, definition, availableBytes: Infinity }));
 }
 
 /** Splits work as two threads would, each with a clone of the input, so that a task that cheats is caught. */
@@ -93,7 +111,7 @@ function start(algorithm: Algorithm, graph: TestGraph, parameters: Given, output
   return {
     columns: outputColumns(configured, output),
     naming: configured.common.return_id_uuid ?? "uuid",
-    identities: { topology: execution.topology, ids: projection.ids },
+    identities: { topology: execution.topology, idAt: (node: number) => projection.idAt(node) },
     batches: execute(algorithm, execution, hostFor(algorithm)),
   };
 }

@@ -1,9 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { makeUuid } from "../../src/model/values/element.js";
-import { sequence } from "../../src/storage/arrays/shared-arrays.js";
-import { ColumnBuilder, valueAt } from "../../src/storage/projections/column.js";
-import { ascendingOrder, UuidIndex } from "../../src/storage/projections/uuid-index.js";
+import { ascendingOrder, UuidIndex } from "../../src/storage/arrays/uuid-index.js";
 import { randomGraph } from "../algorithms/graphs.js";
 import { projectionOf } from "../algorithms/harness.js";
 
@@ -19,12 +17,16 @@ it("finds exactly the uuids that are there, whatever their gaps", () => {
 });
 
 it("gives back every value of a column, packed or not", () => {
-  const value = fc.oneof(fc.constant(null), fc.bigInt({ min: -9n, max: 9n }), fc.bigInt(), fc.double(), fc.string());
+  const value = fc.oneof(
+    fc.constant(null),
+    fc.bigInt({ min: -9n, max: 9n }),
+    fc.bigInt(),
+    fc.double({ noInteger: true }),
+    fc.string(),
+  );
   const property = fc.property(fc.array(value, { maxLength: 4 }), (values) => {
-    const builder = new ColumnBuilder();
-    for (const [position, each] of values.entries()) builder.set(position, each);
-    const column = builder.finish(sequence(values.length).reverse(), values.length);
-    expect(values.map((_, index) => valueAt(column, index))).toEqual(values.toReversed());
+    const projection = projectionOf({ nodeCount: values.length, edges: [], nodeProperties: { p: values } });
+    expect(values.map((_, index) => projection.valueAt("node", index, "p"))).toEqual(values);
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
 });

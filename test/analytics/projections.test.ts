@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { projectionNamed } from "../../src/database/projections/stored-projection.js";
 import { addProperty } from "../../src/model/definitions/properties.js";
+import { SnapshotReader } from "../../src/storage/snapshot/reader.js";
 import { toPlain } from "../algorithms/harness.js";
 import { STORES } from "../support/stores.js";
 import { Site, signal } from "./site.js";
@@ -87,7 +89,12 @@ describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
   it("reads back the same records as the store", async () => {
     await site.project("whole");
     await site.access("read", async ({ transaction, graph }) => {
-      const readers = [await site.analytics.reader("whole", transaction, graph, signal), transaction.graph(graph)];
+      const { snapshot } = await site.analytics.projections.named(projectionNamed(graph, "whole"), {
+        transaction,
+        graph,
+        signal,
+      });
+      const readers = [new SnapshotReader(snapshot), transaction.graph(graph)];
       const [projected, stored] = await Promise.all(
         readers.map(async (reader) => {
           const nodes = await reader.fetchByIds(["a", "nobody"], ["note"], signal);

@@ -13,7 +13,8 @@ import type { RecordValue, Value } from "../../src/model/values/value.js";
 import type { StorageAdapter } from "../../src/storage/adapter/contract.js";
 import { withChangeLog } from "../../src/storage/adapter/memory-change-log.js";
 import { transact } from "../../src/storage/adapter/transact.js";
-import type { GraphAccess } from "../../src/storage/projections/delta.js";
+import type { GraphAccess } from "../../src/storage/snapshot/delta.js";
+import { Snapshots } from "../../src/storage/snapshot/snapshots.js";
 import { createWriter } from "../../src/storage/writes/create-writer.js";
 import { toPlain, toValue } from "../algorithms/harness.js";
 
@@ -24,13 +25,15 @@ export const record = (plain: object) => literal(toValue(plain));
 export class Site {
   readonly adapter;
   readonly jobs;
+  readonly cache;
   readonly analytics;
   readonly processes = new Processes();
 
   constructor(store: StorageAdapter, options?: AnalyticsOptions) {
     this.adapter = withChangeLog(store);
     this.jobs = new Jobs(this.adapter);
-    this.analytics = new Analytics(this.adapter, options);
+    this.cache = new Snapshots(this.adapter);
+    this.analytics = new Analytics(this.adapter, this.cache, options);
   }
 
   static async open(store: StorageAdapter, options?: AnalyticsOptions) {
@@ -124,5 +127,6 @@ export class Site {
   async close() {
     await this.jobs.close();
     await this.analytics.close();
+    await this.cache.close();
   }
 }

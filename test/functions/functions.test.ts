@@ -11,7 +11,10 @@ import { toText } from "../../src/model/values/text.js";
 import type { Value } from "../../src/model/values/value.js";
 import { anyValue, failure, record, typed } from "../values/samples.js";
 
-const context = { graph: { open: true } as GraphDefinition, now: Temporal.Instant.from("2024-02-29T07:45:10.5Z") };
+const context = {
+  graph: { open: true, schemas: [] } as unknown as GraphDefinition,
+  now: Temporal.Instant.from("2024-02-29T07:45:10.5Z"),
+};
 
 /** Runs an operator or a function. An aggregate gets its operands as the values of successive rows. */
 function run(name: string, operands: readonly Value[]): Value {

@@ -10,13 +10,13 @@ async function open(cacheBytes: number) {
   return { run, cache: database.services.cache };
 }
 
-test("the cache statements load, free and switch the adjacency cache", async () => {
+test("the cache statements load, free and switch the snapshot", async () => {
   const { run, cache } = await open(2 ** 24);
   const [[id]] = await run("show().graph()");
   expect(await run("cache.graph.warmup(); cache.graph.status()")).toEqual([["On", 16, 1]]);
-  expect(cache.peek(id).holds("node", ["zone"])).toBe(false);
+  expect(cache.peek(id).schema("node", 1).properties.has("zone")).toBe(false);
   await run("LTE().node_property(@stop.zone); cache.node.warmup({followers: true})");
-  expect(cache.peek(id).holds("node", ["zone"])).toBe(true);
+  expect(cache.peek(id).schema("node", 1).properties.has("zone")).toBe(true);
   expect(await run("cache.graph.clear(); cache.edge.status()")).toEqual([["On", 16, 0]]);
   expect(await run("cache.graph.turnOff(); cache.graph.status()")).toEqual([["Off", 16, 0]]);
   await expect(run("cache.graph.warmup()")).rejects.toThrow("The cache is off");

@@ -30,7 +30,12 @@ describe("while one graph is held up", () => {
     await expect.poll(waiting).toBeGreaterThan(0);
 
     await run("INSERT (:Item)", "second");
-    await new Authenticator(database.services, {}).logIn("ann", "a long secret", "127.0.0.1", signal);
+    await new Authenticator(database.adapter, database.accessWatch, {}, database.monitor.logger).logIn(
+      "ann",
+      "a long secret",
+      "127.0.0.1",
+      signal,
+    );
     expect(await waiting()).toBe(1);
     await release();
     await Promise.all(writes);

@@ -76,7 +76,7 @@ describe.each(["typed", "loose"])("on the %s graph", (graph) => {
 
   it("feeds SQL the rows of a search", async () => {
     const text = "MATCH p = ALL SHORTEST ({_id: 'i1'})-[:Next]->+(b) MATCH (b)-[:Like]->(c) RETURN sum(c.size)";
-    expect(await planOf(text)).toContain("ROWS of the next step");
+    expect(await planOf(text)).toMatch(/^ +ROWS$/m);
     const { rows, steps } = await profile(text);
     expect(rows).toEqual([[3]]);
     expect(steps).not.toContain("AGGREGATE");
@@ -122,7 +122,7 @@ describe("on an open graph", () => {
       }
     });
     onTestFinished(() => spy.mockRestore());
-    expect(await rowsOf("MATCH (a:Item)-[:Like]->(b) RETURN sum(a.size - b.size)")).toEqual([[3]]);
+    expect(await rowsOf("MATCH (a:Item)-[:Like]->(b)-[:Next]->() RETURN sum(a.size - b.size)")).toEqual([[5]]);
     expect(seen).toEqual([expect.any(Overrun), "answered"]);
   });
 });

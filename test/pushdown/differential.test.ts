@@ -6,7 +6,7 @@ import { Database } from "../../src/database/engine/database.js";
 import type { StatementRequest } from "../../src/database/engine/request.js";
 import { STORES } from "../support/stores.js";
 import { type Mode, naiveNeighbours, naivePaths, type Search } from "./naive-search.js";
-import { outcomeOf, sorted, warmUp } from "./outcome.js";
+import { outcomeOf, sorted } from "./outcome.js";
 import { randomChain } from "./random-chain.js";
 import { INDEXES, insertion, NODE_COUNT, randomGraph, SCHEMAS } from "./random-graph.js";
 import { randomAboveEngine, randomCount } from "./random-pattern.js";
@@ -26,7 +26,8 @@ const databases = new Map<string, Database>();
 beforeAll(async () => {
   for (const store of STORES) {
     databases.set(store.name, await Database.open(await store.open(), { cacheBytes: 0 }));
-    if (store.name === "postgres") databases.set("postgres with the cache", await Database.open(await store.open()));
+    if (store.name === "postgres")
+      databases.set("postgres with the snapshot", await Database.open(await store.open(), { snapshot: "always" }));
   }
 });
 
@@ -50,7 +51,6 @@ describe.each(GRAPHS)("random graph $name", ({ elements, name, isOpen }) => {
   async function outcomes(request: StatementRequest, isOrdered = false) {
     const asked = [...databases].flatMap(([store, database]) =>
       copiesIn(store).map(async (graph) => {
-        if (database.services.cache.enabled) await warmUp(database, { ...request, graph });
         return [`${store}, ${graph}`, await outcomeOf(database, { ...request, graph }, isOrdered)] as const;
       }),
     );

@@ -16,17 +16,3 @@ export async function outcomeOf(database: Database, request: StatementRequest, i
     throw error;
   }
 }
-
-/** The ways in which the adjacency cache would run the parts of a query now. */
-export async function cacheMethods(database: Database, request: StatementRequest) {
-  const outcome = await outcomeOf(database, { ...request, text: `EXPLAIN ${request.text}` }, true);
-  return [...outcome].flatMap((line) => /CACHE (.*)"/.exec(line)?.[1] ?? []);
-}
-
-/** Has the cache load what a query needs, and returns how it then runs it. */
-export async function warmUp(database: Database, request: StatementRequest) {
-  await database.services.cache.settled();
-  await cacheMethods(database, request);
-  await database.services.cache.settled();
-  return cacheMethods(database, request);
-}

@@ -50,6 +50,7 @@ test.each([
     "tree",
     "CREATE GRAPH tree { NODE part ({n INT32}), EDGE has ()-[{n INT32}]->() }",
     adapter,
+    { cacheBytes: 0 },
   );
   onTestFinished(() => site.close());
   await site.execute(

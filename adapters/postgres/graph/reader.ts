@@ -1,4 +1,5 @@
 import {
+  type ColumnChunk,
   type EdgeRecord,
   type ElementKind,
   type ElementRecord,
@@ -18,8 +19,8 @@ import { textAt } from "../client/wire.js";
 import { propertyIndexes } from "../layout/indexes.js";
 import type { ElementTable } from "../layout/layout.js";
 import type { GraphSession } from "./graph-session.js";
+import { readColumn, readTopology } from "./packed-scans.js";
 import { amongIds, amongUuids, type Membership, selectRecords } from "./select.js";
-import { readTopology } from "./topology.js";
 import { amongValues } from "./value-lookup.js";
 
 const EVERY_ROW: Membership = { condition: "true", parameters: [] };
@@ -98,6 +99,19 @@ export class PostgresReader implements GraphReader {
 
   scanTopology(schemaId: number, signal: AbortSignal): AsyncIterable<TopologyChunk> {
     return readTopology(this.scope.connection, this.tableOf({ kind: "edge", id: schemaId }), signal);
+  }
+
+  scanColumn(schema: SchemaDefinition, name: string, signal: AbortSignal): AsyncIterable<ColumnChunk> {
+    return readColumn(this.scope.connection, this.tableOf(schema), name, signal);
+  }
+
+  /** Takes the first element at or after each of some evenly spread `uuid`s, so it costs the same at any size. */
+  sample(schema: SchemaDefinition, count: number, signal: AbortSignal): Promise<readonly ElementRecord[]> {
+    const table = this.tableOf(schema);
+    const condition = `t.uuid = ANY(ARRAY(
+      SELECT (SELECT min(uuid) FROM ${table.name} WHERE uuid >= least + floor((most - least) * (step * 0.6180339887 % 1))::bigint)
+      FROM (SELECT min(uuid) AS least, max(uuid) AS most FROM ${table.name}) ends, generate_series(1, $1::int) step))`;
+    return this.collect([table], "all", { condition, parameters: [String(count)] }, signal);
   }
 
   protected tableOf({ kind, id }: Pick<SchemaDefinition, "kind" | "id">): ElementTable {

@@ -1,4 +1,4 @@
-import { NodeHeap } from "../../storage/arrays/node-heap.js";
+import { NodeHeap } from "../../storage/search/node-heap.js";
 import { type Categories, column, defineAlgorithm, invalidParameter, parameter, type Row } from "../framework/index.js";
 import { Tally } from "../structures/tally.js";
 import { normalize, packVectors, unitCosine } from "../structures/vectors.js";

@@ -1,4 +1,4 @@
-import { NodeHeap } from "../../storage/arrays/node-heap.js";
+import { NodeHeap } from "../../storage/search/node-heap.js";
 import { sequence } from "../framework/index.js";
 import { contract, DROPPED } from "../structures/contraction.js";
 import { DisjointSets } from "../structures/disjoint-sets.js";

@@ -1,5 +1,5 @@
 import type { PropertyType } from "../../model/values/type.js";
-import type { Range } from "../../storage/projections/uuid-index.js";
+import type { Range } from "../../storage/arrays/uuid-index.js";
 import type { ResultColumn, Row } from "./column.js";
 import type { Graph } from "./graph.js";
 import type { Inputs, Parameters, Settings } from "./parameter.js";

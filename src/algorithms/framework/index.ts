@@ -3,8 +3,8 @@ import * as plainParameters from "./plain-parameters.js";
 import * as propertyParameters from "./property-parameters.js";
 
 export { indexesWhere, sequence, sharedFloat64, sharedInt32 } from "../../storage/arrays/shared-arrays.js";
+export type { Range } from "../../storage/arrays/uuid-index.js";
 export type { Adjacency, NeighborLists } from "../../storage/projections/topology.js";
-export type { Range } from "../../storage/projections/uuid-index.js";
 export { type Cell, column, nodeRows, type ResultColumn, type Row } from "./column.js";
 export { type Algorithm, defineAlgorithm, type Outcome, type RunContext, type Task } from "./declaration.js";
 export { degreeOf, type Graph } from "./graph.js";

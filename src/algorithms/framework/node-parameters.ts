@@ -29,7 +29,7 @@ function findNode({ text, readings }: NodeReference, projection: Projection, nam
     const index = reading === "id" ? projection.indexOfId(text) : projection.indexOf("node", Number(text));
     if (index >= 0) return index;
   }
-  const reason = projection.ids ? "is not in the graph" : "is not a _uuid in a projection that has no _ids";
+  const reason = projection.hasIds ? "is not in the graph" : "is not a _uuid in a projection that has no _ids";
   throw new HopgateError("UNKNOWN_NAME", `The node "${text}" in the parameter "${name}" ${reason}.`);
 }
 

@@ -1,6 +1,5 @@
 import { isList, type Value } from "../../model/values/value.js";
-import { toNumber } from "../../storage/projections/column.js";
-import type { Direction } from "../../storage/projections/projection.js";
+import { type Direction, toNumber } from "../../storage/projections/projection.js";
 import {
   invalidParameter,
   type Parameter,

@@ -9,7 +9,7 @@ export type Naming = "uuid" | "id" | "both";
 /** What turns the indexes in a row back into elements. */
 export interface Identities {
   readonly topology: Topology;
-  readonly ids: readonly string[] | undefined;
+  readonly idAt: ((node: number) => string) | undefined;
 }
 
 /** A column as the user sees it. One that holds nodes is shown twice when both identifiers are asked for. */
@@ -39,10 +39,9 @@ export function givesElements([first]: readonly ResultColumn[]): boolean {
 }
 
 /** Reads one column of a row as a value, with nodes and edges as their identifiers. */
-export function cellReader({ type, position, byId }: ShownColumn, { topology, ids }: Identities): (row: Row) => Value {
-  if (byId && !ids) throw invalidParameter("return_id_uuid", "asks for _ids, but the projection has load_id: false");
-  const node = (index: number): Value =>
-    byId && ids ? (ids[index] as string) : new Uuid(topology.nodeUuids[index] as number);
+export function cellReader({ type, position, byId }: ShownColumn, { topology, idAt }: Identities): (row: Row) => Value {
+  if (byId && !idAt) throw invalidParameter("return_id_uuid", "asks for _ids, but the projection has load_id: false");
+  const node = (index: number): Value => (byId && idAt ? idAt(index) : new Uuid(topology.nodeUuids[index] as number));
   const edge = (index: number): Value => new Uuid(topology.edgeUuids[index] as number);
   const convert = converterOf(type, node, edge);
   return (row) => {

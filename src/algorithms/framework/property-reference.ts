@@ -4,12 +4,10 @@ import { didYouMean, unknownName } from "../../model/errors/unknown-name.js";
 import { type ElementKind, schemaIdOf } from "../../model/values/element.js";
 import type { Value } from "../../model/values/value.js";
 import { sharedFloat64 } from "../../storage/arrays/shared-arrays.js";
-import { type Column, numberAt, valueAt } from "../../storage/projections/column.js";
 import type { Projection } from "../../storage/projections/projection.js";
 import { invalidParameter, type PropertyReference } from "./parameter.js";
 import { itemsOf } from "./plain-parameters.js";
 
-const NO_VALUES: Column = { kind: "values", values: [] };
 const QUALIFIED = /^@(?:`([^`]+)`|([^.]+))\.(.+)$/s;
 
 export function parseReferences(kind: ElementKind, value: Value, parameter: string): PropertyReference[] {
@@ -21,28 +19,26 @@ export function parseReferences(kind: ElementKind, value: Value, parameter: stri
   });
 }
 
-/** The column that a reference names, and which of its entries count. */
-function locate(
+/** Checks a reference, and tells whether it is about the element with some index. */
+function coverageOf(
   { kind, schema, name }: PropertyReference,
   projection: Projection,
   parameter: string,
-): { column: Column; covers: (index: number) => boolean } {
+): (index: number) => boolean {
   const { definition } = projection;
-  const { properties } = projection.attributes[kind];
   const only = schema === undefined || definition.open ? undefined : schemaNamed(definition, kind, schema);
   const declared = (only ? [only] : schemasOf(definition, kind)).flatMap((each) => each.properties);
-  const known = definition.open ? [...properties.keys()] : declared.map((property) => property.name);
+  const known = definition.open ? projection.propertyNames(kind) : declared.map((property) => property.name);
   if (!known.includes(name)) {
     const problem = `The ${kind} property "${name}" in the parameter "${parameter}" is not in the graph or projection.`;
     throw new HopgateError("UNKNOWN_NAME", problem + didYouMean(name, known));
   }
-  const column = properties.get(name) ?? NO_VALUES;
   const uuids = projection.uuids(kind);
-  if (only) return { column, covers: (index) => schemaIdOf(uuids[index] as number) === only.id };
-  if (schema === undefined) return { column, covers: () => true };
-  const labels = new Set([...new Set(projection.attributes[kind].labels)].flat());
+  if (only) return (index) => schemaIdOf(uuids[index] as number) === only.id;
+  if (schema === undefined) return () => true;
+  const labels = new Set(projection.snapshot.tables(kind).flatMap((table) => table.labels));
   if (!labels.has(schema)) throw unknownName(`${kind} label`, schema, [...labels]);
-  return { column, covers: (index) => projection.labelsAt(kind, index).includes(schema) };
+  return (index) => projection.labelsAt(kind, index).includes(schema);
 }
 
 /** Gives the property's value for an element's index, or null. */
@@ -51,8 +47,8 @@ export function readValues(
   projection: Projection,
   parameter: string,
 ): (index: number) => Value {
-  const { column, covers } = locate(reference, projection, parameter);
-  return (index) => (covers(index) ? valueAt(column, index) : null);
+  const covers = coverageOf(reference, projection, parameter);
+  return (index) => (covers(index) ? projection.valueAt(reference.kind, index, reference.name) : null);
 }
 
 /** For each element, the sum of those of the properties that it has, or NaN if it has none. */
@@ -65,13 +61,14 @@ export function readSums(
 ): Float64Array {
   const sums = sharedFloat64(projection.uuids(kind).length).fill(Number.NaN);
   for (const reference of references) {
-    const { column, covers } = locate(reference, projection, parameter);
+    const covers = coverageOf(reference, projection, parameter);
+    const numberAt = projection.numbersOf(kind, reference.name);
     for (let index = 0; index < sums.length; index++) {
       if (!covers(index)) continue;
-      const number = numberAt(column, index);
+      const number = numberAt(index);
       const sum = sums[index] as number;
       if (Number.isFinite(number)) sums[index] = Number.isNaN(sum) ? number : add(sum, number);
-      else if (valueAt(column, index) !== null) {
+      else if (projection.valueAt(kind, index, reference.name) !== null) {
         throw invalidParameter(parameter, `needs finite numbers, but "${reference.name}" holds something else`);
       }
     }

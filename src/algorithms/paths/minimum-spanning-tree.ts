@@ -1,4 +1,4 @@
-import { NodeHeap } from "../../storage/arrays/node-heap.js";
+import { NodeHeap } from "../../storage/search/node-heap.js";
 import {
   column,
   defineAlgorithm,

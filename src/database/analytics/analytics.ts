@@ -3,12 +3,11 @@ import { givesElements, type Identities, rowPresenter, showColumns } from "../..
 import { type Configured, propertiesRead } from "../../algorithms/framework/settings.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { Value } from "../../model/values/value.js";
-import type { ChangeLog } from "../../storage/adapter/change-log.js";
-import type { StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
-import { memoryOfProcess } from "../../storage/projections/budget.js";
-import type { GraphAccess } from "../../storage/projections/delta.js";
+import type { StorageAdapter } from "../../storage/adapter/contract.js";
 import type { Projection } from "../../storage/projections/projection.js";
-import { ProjectionReader } from "../../storage/projections/reader.js";
+import type { GraphAccess } from "../../storage/snapshot/delta.js";
+import { memoryOfProcess } from "../../storage/snapshot/process-memory.js";
+import type { Snapshots } from "../../storage/snapshot/snapshots.js";
 import { checkAlgorithmReads } from "../access/algorithms.js";
 import type { GraphView } from "../access/graph-view.js";
 import { projectionNamed } from "../projections/stored-projection.js";
@@ -34,8 +33,8 @@ export class Analytics {
   readonly ready: Promise<unknown>;
   private readonly pool = new ThreadPool();
 
-  constructor(adapter: StorageAdapter & { readonly changeLog: ChangeLog }, options: AnalyticsOptions = {}) {
-    this.projections = new Projections(adapter, options.memoryBudget ?? memoryOfProcess() / 2);
+  constructor(adapter: StorageAdapter, snapshots: Snapshots, options: AnalyticsOptions = {}) {
+    this.projections = new Projections(adapter, snapshots, options.memoryBudget ?? memoryOfProcess() / 2);
     this.ready = Promise.all((options.algorithms ?? []).map((module) => this.library.register(module)));
   }
 
@@ -75,18 +74,6 @@ export class Analytics {
     return givesElements(columns) ? [] : showColumns(columns, naming).map(({ name }) => name);
   }
 
-  /** A named projection as a read-only graph. `written` says that the transaction may hold uncommitted changes. */
-  async reader(
-    name: string,
-    transaction: Transaction,
-    graph: GraphDefinition,
-    signal: AbortSignal,
-    written = false,
-  ): Promise<ProjectionReader> {
-    const access = { transaction, graph, signal, written };
-    return new ProjectionReader(await this.projections.named(projectionNamed(graph, name), access));
-  }
-
   /** With `view`, it refuses a run that would read what the view hides. */
   async projectionFor(request: Request, access: GraphAccess, view?: GraphView): Promise<Projection> {
     const references = propertiesRead(request.configured);
@@ -108,7 +95,13 @@ export class Analytics {
   ): Promise<{ run: Run; identities: Identities }> {
     const execution = planExecution(configured, projection, outputs);
     const run = await Run.start(this.pool, this.library.addressOf(configured.algorithm), execution, signal);
-    return { run, identities: { topology: execution.topology, ids: projection.ids } };
+    return {
+      run,
+      identities: {
+        topology: execution.topology,
+        idAt: projection.hasIds ? (node) => projection.idAt(node) : undefined,
+      },
+    };
   }
 
   close(): Promise<void> {

@@ -1,7 +1,14 @@
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { schemaOfUuid } from "../../model/catalog/lookup.js";
 import { HopgateError } from "../../model/errors/error.js";
-import { type ElementValue, LAST_KNOWN, type NodeValue, PathValue, schemaIdOf } from "../../model/values/element.js";
+import {
+  type ElementKind,
+  type ElementValue,
+  LAST_KNOWN,
+  type NodeValue,
+  PathValue,
+  schemaIdOf,
+} from "../../model/values/element.js";
 import type { RecordValue, Value } from "../../model/values/value.js";
 import type { Projection } from "../../storage/projections/projection.js";
 
@@ -14,22 +21,24 @@ const NO_VALUES: RecordValue = new Map();
 export function addLastKnown(result: Value, projection: Projection, graph: GraphDefinition): void {
   const { nodes, edges } = result instanceof PathValue ? result : { nodes: result as NodeValue[], edges: [] };
   for (const element of [...nodes, ...edges]) requireSchema(element, projection, graph);
-  const { ids, topology, attributes } = projection;
-  if (!ids) return;
+  const { topology, hasIds, definition } = projection;
+  if (!hasIds) return;
+  const labelsAt = (kind: ElementKind, index: number): readonly string[] =>
+    definition.open ? projection.labelsAt(kind, index) : [];
 
   for (const node of nodes) {
     const index = projection.indexOf("node", node.uuid);
-    const labels = attributes.node.labels[index] ?? [];
-    node.record = { uuid: node.uuid, id: ids[index] as string, labels, properties: NO_VALUES };
+    const labels = labelsAt("node", index);
+    node.record = { uuid: node.uuid, id: projection.idAt(index), labels, properties: NO_VALUES };
     node.selection = LAST_KNOWN;
   }
   for (const edge of edges) {
     const index = projection.indexOf("edge", edge.uuid);
     const [source, target] = [topology.sources[index] as number, topology.targets[index] as number];
     const [from, to] = [topology.nodeUuids[source] as number, topology.nodeUuids[target] as number];
-    edge.record = { uuid: edge.uuid, from, to, labels: attributes.edge.labels[index] ?? [], properties: NO_VALUES };
+    edge.record = { uuid: edge.uuid, from, to, labels: labelsAt("edge", index), properties: NO_VALUES };
     edge.selection = LAST_KNOWN;
-    edge.ends = { from: ids[source] as string, to: ids[target] as string };
+    edge.ends = { from: projection.idAt(source), to: projection.idAt(target) };
   }
 }
 

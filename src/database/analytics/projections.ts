@@ -3,13 +3,13 @@ import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { findProperty, graphNamed, schemasOf } from "../../model/catalog/lookup.js";
 import { HopgateError } from "../../model/errors/error.js";
 import type { ElementKind } from "../../model/values/element.js";
-import type { ChangeLog } from "../../storage/adapter/change-log.js";
 import type { StorageAdapter } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { type CacheRequest, ProjectionCache } from "../../storage/projections/cache.js";
-import type { GraphAccess } from "../../storage/projections/delta.js";
 import { EVERYTHING, type Wanted } from "../../storage/projections/extent.js";
 import type { Projection } from "../../storage/projections/projection.js";
+import type { GraphAccess } from "../../storage/snapshot/delta.js";
+import type { Snapshots } from "../../storage/snapshot/snapshots.js";
 import { projectionsOf, type StoredProjection } from "../projections/stored-projection.js";
 
 /** How often to look for projections that were dropped through another gateway. */
@@ -31,10 +31,11 @@ export class Projections {
   private readonly timer: NodeJS.Timeout;
 
   constructor(
-    private readonly adapter: StorageAdapter & { readonly changeLog: ChangeLog },
+    private readonly adapter: StorageAdapter,
+    snapshots: Snapshots,
     budgetBytes: number,
   ) {
-    this.cache = new ProjectionCache(adapter.changeLog, budgetBytes);
+    this.cache = new ProjectionCache(snapshots, budgetBytes);
     // A sweep that fails is made up for by the next.
     this.timer = setInterval(() => this.sweep(this.closing.signal).catch(() => undefined), SWEEP_MS).unref();
   }

@@ -98,9 +98,9 @@ function sameGraph({ catalog }: Transaction, { id, name }: GraphDefinition): Gra
 }
 
 /** Unless the user chooses, a file shows `_uuid`s from an HDC graph and `_id`s from anything else that has them. */
-function fileNaming({ graph, request }: Writeback, { ids }: Projection): Naming {
+function fileNaming({ graph, request }: Writeback, { hasIds }: Projection): Naming {
   const isHdc = request.projection !== undefined && projectionNamed(graph, request.projection).spelling === "hdc";
-  return request.configured.common.return_id_uuid ?? (isHdc || !ids ? "uuid" : "id");
+  return request.configured.common.return_id_uuid ?? (isHdc || !hasIds ? "uuid" : "id");
 }
 
 type Batches = ReturnType<Run["rows"]>;
@@ -135,7 +135,7 @@ async function collectResults(
   const columns = outputColumns(request.configured, "results");
   const readers = destination.properties.map(({ column }) => {
     const position = columns.findIndex(({ name }) => name === column);
-    const shown = { ...required(columns[position], "column to write"), position, byId: identities.ids !== undefined };
+    const shown = { ...required(columns[position], "column to write"), position, byId: identities.idAt !== undefined };
     return cellReader(shown, identities);
   });
   const rowOfNode = new Array<Row | undefined>(projection.topology.nodeUuids.length).fill(undefined);

@@ -1,10 +1,9 @@
 import type { CommandOf } from "../../model/algebra/command.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
-import { schemasOf } from "../../model/catalog/lookup.js";
 import { isLoaded } from "../../model/definitions/properties.js";
 import { HopgateError } from "../../model/errors/error.js";
-import type { ElementKind } from "../../model/values/element.js";
 import { transact } from "../../storage/adapter/transact.js";
+import { isHeld, type Part } from "../../storage/snapshot/parts.js";
 import type { CommandResult, ContextWith, Handler } from "./context.js";
 import { tableOf } from "./tables.js";
 import { readGraph, startJob } from "./transactions.js";
@@ -37,16 +36,14 @@ async function warmUp(part: CommandOf<"controlCache">["part"], context: ContextW
   const { cache, adapter } = context;
   if (!cache.enabled) throw new HopgateError("INVALID_STATEMENT", "The cache is off. Run cache.graph.turnOn() first.");
   const graph = await readGraph(context);
-  const columns = { node: [], edge: [], ...(part !== "graph" && { [part]: loadedProperties(graph, part) }) };
+  const parts = partsToWarm(graph, part);
   return startJob(context, graph, "CACHE", async ({ signal }) => {
-    // A load that is under way may lack the properties, and would keep this one from starting.
-    await cache.settled();
     await transact(adapter, { access: "read" }, signal, (transaction) =>
-      cache.acquire(columns, { transaction, graph, signal }),
+      cache.acquire(() => parts, { transaction, graph, signal }),
     );
     await cache.settled();
-    const view = cache.peek(graph.id);
-    if (view?.holds("node", columns.node) && view.holds("edge", columns.edge)) return undefined;
+    const layout = cache.peek(graph.id);
+    if (layout && parts.every((each) => isHeld(layout, each))) return undefined;
     throw new HopgateError(
       "LIMIT_EXCEEDED",
       `The graph "${graph.name}" could not be loaded into the cache. It may not fit.`,
@@ -54,8 +51,15 @@ async function warmUp(part: CommandOf<"controlCache">["part"], context: ContextW
   });
 }
 
-/** The names of the properties that `LTE` has marked. */
-function loadedProperties(graph: GraphDefinition, kind: ElementKind): string[] {
-  const properties = schemasOf(graph, kind).flatMap((schema) => schema.properties);
-  return [...new Set(properties.filter((property) => isLoaded(graph, property)).map(({ name }) => name))];
+/** Every element with its `_id`, and of nodes or of edges the properties that `LTE` has marked. */
+function partsToWarm(graph: GraphDefinition, part: CommandOf<"controlCache">["part"]): Part[] {
+  const properties = graph.schemas.flatMap(({ kind, id, properties }) => {
+    const marked = kind === part ? properties.filter((property) => isLoaded(graph, property)) : [];
+    return [...(kind === "node" ? ["_id"] : []), ...marked.map(({ name }) => name)].map((property) => ({
+      kind,
+      schemaId: id,
+      property,
+    }));
+  });
+  return [...graph.schemas.map(({ kind, id }) => ({ kind, schemaId: id })), ...properties];
 }

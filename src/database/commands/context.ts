@@ -3,9 +3,9 @@ import type { Expression } from "../../model/algebra/expression.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { Language } from "../../model/values/language.js";
 import type { Value } from "../../model/values/value.js";
-import type { AdjacencyCache } from "../../query/cache/cache.js";
 import type { ChangeLog } from "../../storage/adapter/change-log.js";
 import type { GraphReader, StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
+import type { Snapshots } from "../../storage/snapshot/snapshots.js";
 import type { Rights } from "../access/rights.js";
 import type { AccessWatch } from "../access/watch.js";
 import type { Analytics } from "../analytics/analytics.js";
@@ -18,7 +18,7 @@ export interface CommandParts {
   readonly processes: Processes;
   readonly analytics: Analytics;
   readonly accessWatch: AccessWatch;
-  readonly cache: AdjacencyCache;
+  readonly cache: Snapshots;
 }
 
 export interface CommandContext {

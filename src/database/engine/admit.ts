@@ -2,13 +2,8 @@ import type { Query } from "../../model/algebra/statement.js";
 import type { Catalog } from "../../model/catalog/catalog.js";
 import { graphNamed } from "../../model/catalog/lookup.js";
 import { HopgateError } from "../../model/errors/error.js";
-import type { GraphView } from "../access/graph-view.js";
 import { type Admission, authorizeQuery } from "../access/queries/authorize.js";
-import { maskedPushdown } from "../access/queries/masked-pushdown.js";
-import { MaskedReader } from "../access/queries/masked-reader.js";
-import { checkNamedProperties } from "../access/queries/named-properties.js";
 import type { Rights } from "../access/rights.js";
-import type { Source } from "./query-cache.js";
 import type { Session } from "./session.js";
 
 /** Every query of every front end passes here, with the catalog of the transaction that it runs in. */
@@ -32,12 +27,4 @@ export function admit(query: Query, catalog: Catalog, session: Session, actor?: 
     );
   };
   return admission;
-}
-
-/** Plans are cached by the definition that they read, and each view has its own, so none passes between users. */
-export function restrict(source: Source, query: Query, graphView: GraphView): Source {
-  const view = graphView.over(source.reader.definition);
-  checkNamedProperties(query, view);
-  const pushdown = source.pushdown && maskedPushdown(source.pushdown, view);
-  return { ...source, reader: new MaskedReader(source.reader, view), pushdown };
 }

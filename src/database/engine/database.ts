@@ -3,11 +3,11 @@ import type { Catalog, GraphDefinition } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Admission } from "../../model/limits/admission.js";
 import { type Limits, limitsOf } from "../../model/limits/declarations.js";
-import { AdjacencyCache, type CacheOptions } from "../../query/cache/cache.js";
 import { LONG_TEXT_LENGTH, ParserThread } from "../../query/language/thread/parser-thread.js";
 import type { GraphReader, StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
 import { withChangeLog } from "../../storage/adapter/memory-change-log.js";
 import { transact } from "../../storage/adapter/transact.js";
+import { type SnapshotOptions, Snapshots } from "../../storage/snapshot/snapshots.js";
 import type { Principal } from "../access/principal.js";
 import { rightsOf, unauthenticated } from "../access/resolve.js";
 import { RowRules } from "../access/rules/row-rules.js";
@@ -57,9 +57,11 @@ const DEFAULT_RETENTION_MS = 24 * 60 * 60 * 1000;
 const PRUNE_INTERVAL_MS = 5 * 60 * 1000;
 const HEALTH_TIMEOUT_MS = 2000;
 
-export interface DatabaseOptions extends Partial<Limits>, MonitorOptions, AnalyticsOptions, CacheOptions {
+export interface DatabaseOptions extends Partial<Limits>, MonitorOptions, AnalyticsOptions, SnapshotOptions {
   /** How long the change log keeps a change. */
   readonly changeRetentionMs?: number;
+  /** With `always`, every statement that only reads waits for the snapshot and runs on it, whatever that costs. */
+  readonly snapshot?: "auto" | "always";
 }
 
 /** Runs statements on a store. It keeps nothing that the store does not have, so many may share one. */
@@ -85,13 +87,15 @@ export class Database {
       statement_memory_bytes: () => memory.bytes,
       adjacency_cache_bytes: () => this.services.cache.bytes,
     });
+    const cache = new Snapshots(adapter, options);
     this.services = {
       adapter,
       jobs: new Jobs(adapter),
       processes: new Processes(adapter),
-      analytics: new Analytics(adapter, options),
+      analytics: new Analytics(adapter, cache, options),
       accessWatch: new AccessWatch(adapter),
-      cache: new AdjacencyCache(adapter, options),
+      cache,
+      forcesSnapshot: options.snapshot === "always",
       queries: new QueryCache(limits),
       limits,
       admission,

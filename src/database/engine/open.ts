@@ -13,8 +13,10 @@ export interface OpenOptions extends AnalyticsOptions, Partial<Limits>, MonitorO
   readonly maxReplicaLagMs?: number;
   /** How long the change log keeps a change. The default is a day. */
   readonly changeRetentionMs?: number;
-  /** How many bytes the adjacency cache may take; 0 turns it off. The default is a quarter of the process's memory. */
+  /** How many bytes statements may keep in the snapshot; 0 keeps none. The default is a quarter of the process's memory. */
   readonly cacheBytes?: number;
+  /** With `always`, every statement that only reads waits for the snapshot and runs on it. The default goes by cost. */
+  readonly snapshot?: "auto" | "always";
   /** Receives what an operator should know, such as where the embedded server keeps its data. */
   readonly notify?: (message: string) => void;
 }

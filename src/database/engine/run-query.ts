@@ -2,24 +2,24 @@ import type { Plan } from "../../model/algebra/plan.js";
 import type { Query } from "../../model/algebra/statement.js";
 import { outputsOf } from "../../model/algebra/variables.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
-import { HopgateError } from "../../model/errors/error.js";
 import type { Json, Value } from "../../model/values/value.js";
 import type { Environment, Execution, Measurement } from "../../query/executor/execution.js";
+import type { PhysicalPlan } from "../../query/physical/planned-query.js";
 import type { BeginOptions, GraphReader, Transaction } from "../../storage/adapter/contract.js";
 import { restrictQuery } from "../access/rules/restricted-query.js";
 import { RowRules } from "../access/rules/row-rules.js";
 import { RuleTester } from "../access/rules/tester.js";
 import { visibleReader } from "../access/rules/visible-reader.js";
 import { unknownColumns } from "../analytics/unknown-columns.js";
-import { admit, restrict } from "./admit.js";
+import { admit } from "./admit.js";
 import { parametersOf, writerOf } from "./environment.js";
 import { explain, profileInfo } from "./explain.js";
-import type { CompiledQuery, Source } from "./query-cache.js";
 import type { Table } from "./request.js";
+import type { ResultFormat } from "./result-format.js";
 import { changesData } from "./script.js";
 import type { Session } from "./session.js";
+import { choosePlan, restrict, sourceOf } from "./source.js";
 import { type Firing, triggerRunner } from "./triggers.js";
-import { useCache } from "./use-cache.js";
 
 /** The transaction that a query needs when it stands alone. */
 export function accessFor(query: Query, { graph, services }: Session): BeginOptions {
@@ -28,8 +28,8 @@ export function accessFor(query: Query, { graph, services }: Session): BeginOpti
 }
 
 export async function runQuery(query: Query, transaction: Transaction, session: Session): Promise<Table[]> {
-  const { program, format, execution } = await beginQuery(query, transaction, session);
-  if (query.mode === "explain") return [await explain(program, execution)];
+  const { program, estimator, format, execution } = await beginQuery(query, transaction, session);
+  if (query.mode === "explain") return [await explain({ program, estimator }, execution)];
   const rows: Json[][] = [];
   const sent = { rows: 0, bytes: 0 };
   for await (const batch of program.run(execution)) {
@@ -93,26 +93,30 @@ export async function beginQuery(
   transaction: Transaction,
   session: Session,
   firing?: Firing & Pick<Environment, "readWhole">,
-): Promise<CompiledQuery & { readonly execution: Execution }> {
+): Promise<PhysicalPlan & { readonly format: ResultFormat; readonly execution: Execution }> {
   const { services, signal } = session;
   const { graph, view, rules, actor } = admit(query, transaction.catalog, session, firing?.actor);
   const ruled = rules && (await restrictQuery(query, testerIn(transaction, rules, session), view));
-  const whole = await sourceOf(query, transaction, graph, session);
+  const access = { transaction, graph, signal, written: session.mayHaveWritten || changesData(query) };
+  const whole = await sourceOf(query, access, session);
   const source = view ? restrict(whole, query, view) : whole;
-  const compiled = await services.queries.compile(ruled?.query ?? query, source, signal);
-  for (const warning of compiled.warnings) session.warnings.add(warning);
+  const { planned, format } = services.queries.compile(
+    ruled?.query ?? query,
+    source.reader.definition,
+    source.direction,
+  );
+  const { program, estimator, ...reading } = await choosePlan(planned, query, source, access, session);
+  for (const warning of planned.bound.warnings) session.warnings.add(warning);
   const triggers = triggerRunner(graph, view, firing?.depth ?? 0, (body, next) =>
     fire(body, { ...next, actor }, transaction, session),
   );
   const writer = changesData(query)
     ? writerOf(transaction, { graph, view, ruled, triggers }, source.reader, session)
     : undefined;
-  const access = { transaction, graph, signal, written: session.mayHaveWritten };
-  const cached =
-    compiled.cached && (await useCache(services.cache, compiled.cached, source, access, query.mode !== "explain"));
   const environment: Environment = {
-    reader: source.reader,
-    expander: cached?.expander,
+    reader: reading.reader,
+    snapshot: reading.snapshot,
+    store: reading.store,
     writer,
     visible: ruled && visibleReader(source.reader, ruled.tester),
     parameters: parametersOf(session, firing, ruled),
@@ -124,26 +128,9 @@ export async function beginQuery(
       actor?.requireNoRulesOn(graph.name, "An algorithm");
       const call = { ...request, projection: request.projection ?? query.projection };
       const columns = services.analytics.columnsOf(call);
-      for (const warning of unknownColumns(compiled.program.plan, call, columns)) session.warnings.add(warning);
+      for (const warning of unknownColumns(program.plan, call, columns)) session.warnings.add(warning);
       return { columns, batches: services.analytics.call(call, access, view, whole.reader.definition) };
     },
   };
-  return { ...compiled, execution: await compiled.program.begin(environment, cached?.shortcuts) };
-}
-
-async function sourceOf(
-  query: Query,
-  transaction: Transaction,
-  graph: GraphDefinition,
-  session: Session,
-): Promise<Source> {
-  const { adapter, analytics } = session.services;
-  if (query.projection !== undefined) {
-    if (changesData(query)) throw new HopgateError("READ_ONLY", "A projection cannot be written to.", query.at);
-    const reader = await analytics.reader(query.projection, transaction, graph, session.signal, session.mayHaveWritten);
-    return { reader, usesIndexes: false, direction: reader.direction };
-  }
-  const pushdown = adapter.pushdown?.bind(adapter);
-  const reader = transaction.graph(graph);
-  return { reader, stored: reader, pushdown, usesIndexes: Boolean(pushdown && adapter.buildIndex) };
+  return { program, estimator, format, execution: await program.begin(environment) };
 }

@@ -12,4 +12,5 @@ export interface Services extends CommandParts, Pick<CommandContext, "adapter" |
   readonly memory: MemoryPool;
   readonly monitor: Monitor;
   readonly queries: QueryCache;
+  readonly forcesSnapshot: boolean;
 }

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { MEBIBYTE } from "../../model/limits/declarations.js";
 import { isEmbedded } from "../../storage/adapter/urls.js";
 import { DEFAULT_HOST, DEFAULT_PORT, serve } from "../graphql/serve.js";
@@ -15,6 +15,7 @@ interface ServeFlags extends StorageFlags, LoginFlags, OperationFlags {
   readonly port: number;
   readonly host: string;
   readonly cacheSize?: number;
+  readonly snapshot?: "auto" | "always";
   readonly projectionMemory?: number;
   readonly corsOrigin?: readonly string[];
   readonly allowHost?: readonly string[];
@@ -25,7 +26,12 @@ export function serveCommand(): Command {
   const command = withStorageOptions(new Command("serve"))
     .option("--port <number>", "the port; 0 takes a free one", wholeNumberBetween(0, 65535), DEFAULT_PORT)
     .option("--host <address>", "the address to listen on; only loopback until root has a password", DEFAULT_HOST)
-    .option("--cache-size <MiB>", "the memory for the adjacency cache; 0 turns it off", numberBetween(0, 2 ** 30))
+    .option(
+      "--cache-size <MiB>",
+      "the memory for the snapshot that statements run on; 0 keeps none",
+      numberBetween(0, 2 ** 30),
+    )
+    .addOption(new Option("--snapshot <when>", "when reads run on it: by cost, or always").choices(["auto", "always"]))
     .option("--projection-memory <MiB>", "the memory for projections", numberBetween(0, 2 ** 30))
     .option("--cors-origin <origin>", "let the pages of this origin call the gateway (repeatable)", each(parseOrigin))
     .option("--allow-host <name>", "accept this name in the Host header (repeatable)", each(parseHostName))
@@ -61,6 +67,7 @@ async function run(flags: ServeFlags): Promise<void> {
     ...limitsFromFlags(flags),
     ...operationOptionsOf(flags),
     cacheBytes,
+    snapshot: flags.snapshot,
     memoryBudget,
   });
   const { logger } = database.monitor;

@@ -142,15 +142,24 @@ export function variablesWithin(plan: Plan): string[] {
   ]);
 }
 
+/** The planner asks again and again, and neither plans nor expressions ever change. */
+const knownOuter = new WeakMap<Plan | Expression, readonly string[]>();
+
 /** The variables that a plan takes from the row of the plan around it. */
-export function outerVariables(plan: Plan): string[] {
-  return without(variableUses(plan), variablesWithin(plan));
+export function outerVariables(plan: Plan): readonly string[] {
+  const names = knownOuter.get(plan) ?? without(variableUses(plan), variablesWithin(plan));
+  knownOuter.set(plan, names);
+  return names;
 }
 
 /** The variables that an expression takes from its row. */
-export function freeVariables(expression: Expression): string[] {
+export function freeVariables(expression: Expression): readonly string[] {
+  const known = knownOuter.get(expression);
+  if (known) return known;
   const parts = partsOf(expression);
-  return without([...namesIn(parts), ...subqueryPlansOf(expression).flatMap(outerVariables)], localsIn(parts));
+  const names = without([...namesIn(parts), ...subqueryPlansOf(expression).flatMap(outerVariables)], localsIn(parts));
+  knownOuter.set(expression, names);
+  return names;
 }
 
 /** The variables in the rows that a plan gives, outer ones aside. */

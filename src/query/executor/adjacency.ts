@@ -40,11 +40,10 @@ export async function neighboursOf(
   const schemaIds = hop.edgeSchemaIds ?? schemasOf(execution.graph, "edge").map(({ id }) => id);
   const neighbours = new Map<number, Neighbour[]>();
   if (nodes.length === 0 || schemaIds.length === 0) return neighbours;
-  const expander = execution.environment.expander ?? execution.reader;
   let count = 0;
   for (const direction of hop.direction === "both" ? (["out", "in"] as const) : [hop.direction]) {
     const skipsLoops = hop.direction === "both" && direction === "in";
-    for await (const records of expander.expand({ nodes, direction, schemaIds, selection }, execution.signal)) {
+    for await (const records of execution.reader.expand({ nodes, direction, schemaIds, selection }, execution.signal)) {
       for (const record of records) {
         const near = direction === "out" ? record.from : record.to;
         const far = direction === "out" ? record.to : record.from;

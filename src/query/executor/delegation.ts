@@ -7,7 +7,6 @@ import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { Fragment, FragmentInputs, FragmentOutput, PushdownOffer } from "../../storage/adapter/pushdown.js";
 import { shapeOf } from "../../storage/adapter/value-shape.js";
 import { type FedFragment, offerLastSteps } from "./feeding.js";
-import type { Operator } from "./operator.js";
 import { addNeed, type Needs, needsOfOperators } from "./reads.js";
 
 export type Pushdown = (offer: PushdownOffer) => Fragment | undefined;
@@ -16,21 +15,7 @@ export type Pushdown = (offer: PushdownOffer) => Fragment | undefined;
 export type Assignment =
   | { readonly to: "adapter"; readonly fragment: Fragment; readonly outputs: readonly FragmentOutput[] }
   | ({ readonly to: "fed adapter" } & FedFragment)
-  | { readonly to: "engine"; readonly plan: Plan }
-  | {
-      readonly to: "cache";
-      /** What `EXPLAIN` calls it. */
-      readonly method: string;
-      /** The parts whose rows it reads. It runs all above them itself. */
-      readonly inputs: readonly Plan[];
-      /** `otherwise` runs the same plan without the cache. */
-      operator(otherwise: Operator): Operator;
-    };
-
-/** What the adjacency cache does in one run. It is asked before the adapter, and says nothing of a part that is free. */
-export type Shortcuts = (plan: Plan) => Extract<Assignment, { to: "cache" | "engine" }> | undefined;
-
-type Offered = Exclude<Assignment, { to: "cache" }>;
+  | { readonly to: "engine"; readonly plan: Plan };
 
 const READING: ReadonlySet<Plan["kind"]> = new Set(["scan", "lookup", "expand", "repeat", "search", "reach", "spread"]);
 
@@ -50,7 +35,7 @@ function partsReadToEnd(plan: Plan, isRead = true): Plan[] {
 
 /** Offers the parts of one statement's plan to an adapter, and remembers its answers. */
 export class Delegation {
-  readonly #assignments = new Map<Plan, Map<string, Offered>>();
+  readonly #assignments = new Map<Plan, Map<string, Assignment>>();
   readonly #operators: readonly Plan[];
   readonly #readToEnd: Set<Plan>;
   #mayRetract = true;
@@ -72,8 +57,8 @@ export class Delegation {
     this.#mayRetract = false;
   }
 
-  assign(plan: Plan, inputs: FragmentInputs): Offered {
-    const byShapes = this.#assignments.get(plan) ?? new Map<string, Offered>();
+  assign(plan: Plan, inputs: FragmentInputs): Assignment {
+    const byShapes = this.#assignments.get(plan) ?? new Map<string, Assignment>();
     this.#assignments.set(plan, byShapes);
     const shapes = [...inputs.parameters.values(), ...inputs.outer.values()].map(shapeOf).join();
     const assignment =
@@ -82,7 +67,7 @@ export class Delegation {
     return assignment;
   }
 
-  #offer(plan: Plan, inputs: FragmentInputs, isReadToEnd = this.#readToEnd.has(plan)): Offered | undefined {
+  #offer(plan: Plan, inputs: FragmentInputs, isReadToEnd = this.#readToEnd.has(plan)): Assignment | undefined {
     const outputs = this.#outputsOf(plan);
     const fragment = this.pushdown({
       graph: this.graph,
@@ -95,7 +80,7 @@ export class Delegation {
     return fragment && { to: "adapter", fragment, outputs };
   }
 
-  #offerTop(plan: Plan, inputs: FragmentInputs): Offered | undefined {
+  #offerTop(plan: Plan, inputs: FragmentInputs): Assignment | undefined {
     const fed = offerLastSteps({ plan, outputs: this.#outputsOf(plan), inputs }, isWorthOffering, (part, isWhole) =>
       // Once one batch has been answered, it is too late to take back another.
       this.pushdown({ ...part, graph: this.graph, mayRetract: isWhole && this.#mayRetract }),
@@ -103,7 +88,7 @@ export class Delegation {
     return fed && { to: "fed adapter", ...fed };
   }
 
-  #keep(plan: Plan, inputs: FragmentInputs): Offered {
+  #keep(plan: Plan, inputs: FragmentInputs): Assignment {
     return { to: "engine", plan: plan.kind === "filter" ? this.#split(plan, inputs) : plan };
   }
 

@@ -116,7 +116,7 @@ export function findElements(value: Value, found: Found): void {
   else if (isList(value) || isRecord(value)) for (const item of value.values()) findElements(item, found);
 }
 
-function isLoaded({ record, selection: loaded }: ElementValue, wanted: Selection): boolean {
+export function isLoaded({ record, selection: loaded }: ElementValue, wanted: Selection): boolean {
   if (!record || loaded === LAST_KNOWN) return false;
   return loaded === wanted || loaded === "all" || (wanted !== "all" && wanted.every((name) => loaded.includes(name)));
 }

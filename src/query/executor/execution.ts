@@ -8,6 +8,8 @@ import type { Budget } from "../../model/limits/budget.js";
 import { describeLimit } from "../../model/limits/declarations.js";
 import type { Value } from "../../model/values/value.js";
 import type { GraphReader } from "../../storage/adapter/contract.js";
+import type { Stages } from "../../storage/arrays/stages.js";
+import type { Snapshot } from "../../storage/snapshot/snapshot.js";
 import type { GraphWriter } from "../../storage/writes/writer.js";
 import { ElementLoader } from "./element-loader.js";
 import { Holding } from "./holding.js";
@@ -29,8 +31,9 @@ export interface AlgorithmResults {
 /** What a plan runs against. */
 export interface Environment {
   readonly reader: GraphReader;
-  /** Reads edges in place of the reader. */
-  readonly expander?: Pick<GraphReader, "expand">;
+  /** The graph in memory, if the plan was made for it. `reader` then reads it, and `store` is the adapter's own. */
+  readonly snapshot?: Snapshot;
+  readonly store?: GraphReader;
   /** Present when the statement may write. */
   readonly writer?: GraphWriter;
   readonly parameters: ReadonlyMap<string, Value>;
@@ -68,6 +71,8 @@ const SEARCHES = {};
 export class Execution implements EvaluationContext {
   readonly graph: GraphDefinition;
   readonly reader: GraphReader;
+  /** What an adapter's fragments run on. */
+  readonly store: GraphReader;
   readonly signal: AbortSignal;
   readonly budget: Budget;
   readonly elements: ElementLoader;
@@ -85,6 +90,7 @@ export class Execution implements EvaluationContext {
 
   constructor(readonly environment: Environment) {
     this.reader = environment.reader;
+    this.store = environment.store ?? environment.reader;
     this.graph = environment.reader.definition;
     this.signal = environment.signal;
     this.budget = environment.budget;
@@ -101,6 +107,15 @@ export class Execution implements EvaluationContext {
     const pause = this.budget.pace.pause();
     if (pause) await pause;
     this.signal.throwIfAborted();
+  }
+
+  /** Runs work that pauses by itself, with a {@link checkpoint} at each pause and at its end if one is due. */
+  async inTurns<Result>(stages: Stages<Result>): Promise<Result> {
+    for (;;) {
+      const { done, value } = stages.next();
+      if (!done || this.isDue()) await this.checkpoint();
+      if (done) return value;
+    }
   }
 
   /** Whether a {@link checkpoint} is due, for a loop whose rounds are mostly too quick to wait in each. */

@@ -22,6 +22,20 @@ export interface Compiler {
   needOf(source: Source): Need | undefined;
   /** What to read along with an element that is bound to this variable. */
   selectionOf(variable: string): Selection;
+  /** Whether anything is read of the elements in this variable, if only their `_id`s. */
+  isLoaded(variable: string): boolean;
+}
+
+/** Compiled loops that run the last operators of a plan on a snapshot. */
+export interface Pipeline {
+  /** The part whose rows they take from other operators, if any. */
+  readonly source: Plan | undefined;
+  run(seeds: Batch): AsyncIterable<Batch>;
+}
+
+export interface PipelineSource {
+  /** Undefined if the plan's last operator has no compiled form. */
+  of(plan: Plan, execution: Execution): Pipeline | undefined;
 }
 
 /** An operator that turns each batch of its input into any number of batches. */

@@ -8,12 +8,12 @@ import { NO_PROPERTIES, type Selection } from "../../model/values/element.js";
 import type { Value } from "../../model/values/value.js";
 import type { FragmentInputs } from "../../storage/adapter/pushdown.js";
 import type { PreparedPlan } from "../planner/prepare.js";
-import { type Assignment, Delegation, isWorthOffering, type Pushdown, type Shortcuts } from "./delegation.js";
+import { type Assignment, Delegation, isWorthOffering, type Pushdown } from "./delegation.js";
 import { type Environment, Execution } from "./execution.js";
 import { type Evaluate, parameterValue } from "./expressions/evaluate.js";
 import { compileEvaluate } from "./expressions/evaluator.js";
 import { Holding } from "./holding.js";
-import type { Compiler, Operator } from "./operator.js";
+import type { Compiler, Operator, PipelineSource } from "./operator.js";
 import { runFedFragment } from "./operators/fed-fragment.js";
 import { runFragment, unlessRetracted } from "./operators/fragment.js";
 import { buildOperator } from "./operators/index.js";
@@ -34,7 +34,7 @@ export class Program implements Compiler {
   readonly #engineOperators = new Map<Plan, Operator>();
   /** Of the parts whose rows are fed to the adapter. */
   readonly #sources = new Map<Plan, Operator>();
-  readonly #shortcuts = new WeakMap<Execution, Shortcuts>();
+  readonly #pipelines: PipelineSource | undefined;
   readonly #root: Operator;
 
   constructor(
@@ -42,6 +42,8 @@ export class Program implements Compiler {
     { plan, constants }: Pick<PreparedPlan, "plan" | "constants">,
     private readonly shown: Needs,
     pushdown: Pushdown | undefined,
+    /** For a plan that runs on a snapshot. */
+    compile?: (program: Program) => PipelineSource,
   ) {
     this.plan = plan;
     const parts = partsWithin(plan);
@@ -58,11 +60,12 @@ export class Program implements Compiler {
       .filter((part) => part.kind === "parameter")
       .filter(({ name }) => !constants.some(({ variable }) => variable === name));
     this.#delegation = pushdown && new Delegation(pushdown, graph, plan, shown);
+    this.#pipelines = compile?.(this);
     this.#root = this.operator(plan);
   }
 
   /** Starts a run. A parameter that is missing fails here, even if no row would have read it. */
-  async begin(environment: Environment, shortcuts?: Shortcuts): Promise<Execution> {
+  async begin(environment: Environment): Promise<Execution> {
     const given = this.#parameters.map(
       ({ name, at }) => [name, parameterValue(environment.parameters, name, at)] as const,
     );
@@ -74,7 +77,6 @@ export class Program implements Compiler {
       holding.addValue(value);
       execution.parameters.set(name, value);
     }
-    if (shortcuts) this.#shortcuts.set(execution, shortcuts);
     return execution;
   }
 
@@ -83,10 +85,13 @@ export class Program implements Compiler {
   }
 
   /** Who runs a part of the plan when it takes nothing from an outer row. */
-  assignmentOf(plan: Plan, execution: Execution): Assignment {
-    const shortcut = this.#shortcuts.get(execution)?.(plan);
-    if (shortcut) return shortcut;
-    if (!this.#delegation || !isWorthOffering(plan) || outerVariables(plan).length > 0) return { to: "engine", plan };
+  assignmentOf(
+    plan: Plan,
+    execution: Execution,
+  ): Assignment | { readonly to: "loops"; readonly source: Plan | undefined } {
+    const pipeline = isWorthOffering(plan) ? this.#pipelines?.of(plan, execution) : undefined;
+    if (pipeline) return { to: "loops", source: pipeline.source };
+    if (!this.#delegation || !this.#mayOffer(plan) || outerVariables(plan).length > 0) return { to: "engine", plan };
     return this.#delegation.assign(plan, { parameters: execution.parameters, outer: NO_OUTER_VALUES });
   }
 
@@ -109,14 +114,31 @@ export class Program implements Compiler {
     return mergeSelections(read?.selection ?? NO_PROPERTIES, shown?.selection ?? NO_PROPERTIES);
   }
 
+  isLoaded(variable: string): boolean {
+    return this.#needs.has(variable) || this.shown.has(variable);
+  }
+
+  /** Nothing below it is built before it is first run, since whoever runs it may run all of that too. */
   operator(plan: Plan): Operator {
-    if (!isWorthOffering(plan)) return supervised(plan, this.#engineOperator(plan));
-    const usual = this.#offering(plan);
+    let operator: Operator | undefined;
     return supervised(plan, (execution, seeds) => {
-      const shortcut = this.#shortcuts.get(execution)?.(plan);
-      if (!shortcut) return usual(execution, seeds);
-      return (shortcut.to === "cache" ? shortcut.operator(usual) : this.#engineOperator(plan))(execution, seeds);
+      operator ??= this.#choosing(plan);
+      return operator(execution, seeds);
     });
+  }
+
+  #choosing(plan: Plan): Operator {
+    const pipelines = this.#pipelines;
+    const usual: Operator = this.#mayOffer(plan)
+      ? this.#offering(plan)
+      : (execution, seeds) => this.#engineOperator(plan)(execution, seeds);
+    if (!pipelines || !isWorthOffering(plan)) return usual;
+    return (execution, seeds) => pipelines.of(plan, execution)?.run(seeds) ?? usual(execution, seeds);
+  }
+
+  /** Beside a snapshot, the store is asked only for what its indexes may find, such as by a full-text condition. */
+  #mayOffer(plan: Plan): boolean {
+    return this.#pipelines ? plan.kind === "filter" && plan.input.kind === "scan" : isWorthOffering(plan);
   }
 
   /** Runs the plan in the adapter if that takes it, and else in the engine. */

@@ -23,7 +23,7 @@ export function isUsedBeyond(name: string, inPart: readonly string[], inWhole: r
 }
 
 /** Whether it matters to an operator how many times its inputs give the same row. */
-function needsDuplicates(plan: Plan, mattersAbove: boolean): boolean {
+export function needsDuplicates(plan: Plan, mattersAbove: boolean): boolean {
   if (isWrite(plan) || expressionsOf(plan).some(isVolatile)) return true;
   switch (plan.kind) {
     case "aggregate":

@@ -1,7 +1,10 @@
 import type { Binding, Plan } from "../../model/algebra/plan.js";
+import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { Column } from "./bind/binder.js";
 import { bind } from "./bind/plan.js";
+import { Effort } from "./effort.js";
 import type { PlanningContext } from "./patterns/partial-plan.js";
+import { countByTerms } from "./rules/count-by-terms.js";
 import { countRows } from "./rules/count-rows.js";
 import { hoistConstants } from "./rules/hoist-constants.js";
 import { implyIndexKeys } from "./rules/imply-index-keys.js";
@@ -15,7 +18,8 @@ import { pushListTests } from "./rules/push-list-tests.js";
 import { pushSlices } from "./rules/push-slices.js";
 import { reachChainEnds } from "./rules/reach-chain-ends.js";
 import { reachEnds } from "./rules/reach-ends.js";
-import type { Statistics } from "./statistics.js";
+import { Estimator } from "./statistics/estimator.js";
+import type { Statistics } from "./statistics/statistics.js";
 
 type Rule = (plan: Plan, context: PlanningContext) => Plan;
 
@@ -26,6 +30,7 @@ const RULES: readonly Rule[] = [
   pushFilters,
   pushListTests,
   reachChainEnds,
+  countByTerms,
   planMatches,
   narrowHops,
   pushSlices,
@@ -35,24 +40,51 @@ const RULES: readonly Rule[] = [
   mergeWalks,
 ];
 
-/** A plan that is ready to run, with any parameters, on one version of a graph's definition. */
-export interface PreparedPlan {
+/** A plan whose names are resolved, on one version of a graph's definition. It may be planned several times. */
+export interface BoundQuery {
   readonly plan: Plan;
-  readonly constants: readonly Binding[];
   /** Empty if the plan returns nothing. */
   readonly columns: readonly Column[];
   readonly warnings: readonly string[];
+  fresh(name: string): string;
 }
 
-export function preparePlan(written: Plan, statistics: Statistics): PreparedPlan {
-  const { graph } = statistics;
+/** A plan that is ready to run, with any parameters. */
+export interface PreparedPlan {
+  readonly plan: Plan;
+  readonly constants: readonly Binding[];
+  readonly estimator: Estimator;
+}
+
+export function bindQuery(written: Plan, graph: GraphDefinition): BoundQuery {
   const { plan, columns = [], binder } = bind(written, graph);
-  const context: PlanningContext = { graph, statistics, fresh: (name) => binder.fresh(name) };
   const variables = columns.map((column) => column.variable);
-  const optimised = RULES.reduce<Plan>((step, rule) => rule(step, context), {
-    kind: "project",
-    input: plan,
-    variables,
-  });
-  return { ...hoistConstants(optimised), columns, warnings: [...binder.warnings] };
+  const fresh = (name: string): string => binder.fresh(name);
+  return { plan: { kind: "project", input: plan, variables }, columns, warnings: [...binder.warnings], fresh };
+}
+
+/** `checkpoint` is awaited between the rules. It lets other requests run, and throws to cancel. */
+export async function preparePlan(
+  { plan: bound, fresh }: BoundQuery,
+  statistics: Statistics,
+  checkpoint: () => Promise<void>,
+): Promise<PreparedPlan> {
+  const effort = new Effort();
+  const context: PlanningContext = {
+    graph: statistics.graph,
+    statistics,
+    estimator: new Estimator(statistics),
+    effort,
+    fresh,
+  };
+  let plan = bound;
+  for (const rule of RULES) {
+    effort.startRule();
+    plan = rule(plan, context);
+    await checkpoint();
+  }
+  // Hoisting hides constants that the estimates are better for, so they are made first.
+  const estimator = new Estimator(statistics);
+  estimator.of(plan);
+  return { ...hoistConstants(plan, (old, step) => estimator.copy(old, step)), estimator };
 }

@@ -4,12 +4,18 @@ import { operatorsOf, partsOf } from "../../model/algebra/walk.js";
 import { OPERATORS } from "../../model/functions/operators.js";
 import { findFunction } from "../../model/functions/registry.js";
 
+const known = new WeakMap<Expression, boolean>();
+
 /** Whether evaluating it twice for one row may give two answers, so that it must stay where it was written. */
 export function isVolatile(expression: Expression): boolean {
-  return partsOf(expression).some((part) => {
-    if (part.kind === "subquery") return operatorsOf(part.plan).flatMap(expressionsOf).some(isVolatile);
-    if (part.kind === "operation") return OPERATORS[part.operator].volatile === true;
-    const declaration = part.kind === "call" ? findFunction(part.name) : undefined;
-    return declaration?.kind === "scalar" && declaration.volatile === true;
-  });
+  const answer = known.get(expression) ?? partsOf(expression).some(isVolatilePart);
+  known.set(expression, answer);
+  return answer;
+}
+
+function isVolatilePart(part: Expression): boolean {
+  if (part.kind === "subquery") return operatorsOf(part.plan).flatMap(expressionsOf).some(isVolatile);
+  if (part.kind === "operation") return OPERATORS[part.operator].volatile === true;
+  const declaration = part.kind === "call" ? findFunction(part.name) : undefined;
+  return declaration?.kind === "scalar" && declaration.volatile === true;
 }

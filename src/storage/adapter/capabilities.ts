@@ -1,5 +1,6 @@
 import type { GraphDefinition, IndexDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
 import type { ElementRecord } from "../../model/values/element.js";
+import type { PackedKind } from "../../model/values/packed.js";
 import type { RecordValue, Value } from "../../model/values/value.js";
 import type { ChangeLog } from "./change-log.js";
 import type { NewElement, StorageAdapter } from "./contract.js";
@@ -61,8 +62,26 @@ export interface ReaderCapabilities {
     signal: AbortSignal,
   ): Promise<readonly ElementRecord[]>;
 
-  /** The edges of a schema as packed columns, for building adjacency arrays. Without it, the engine scans. */
+  /** The edges of a schema as packed columns, for the snapshot in memory. Without it, the engine scans. */
   scanTopology?(schemaId: number, signal: AbortSignal): AsyncIterable<TopologyChunk>;
+
+  /**
+   * One property of a schema's elements, for the snapshot in memory. `name` may also be `_uuid`, or for nodes `_id`.
+   * Elements in which it is null may be left out. Without it, the engine scans.
+   */
+  scanColumn?(schema: SchemaDefinition, name: string, signal: AbortSignal): AsyncIterable<ColumnChunk>;
+
+  /** About `count` whole elements of a schema, spread over all of it, to order joins by. Without it, the engine guesses. */
+  sample?(schema: SchemaDefinition, count: number, signal: AbortSignal): Promise<readonly ElementRecord[]>;
+}
+
+/** Some elements and their values of one property, by position. */
+export interface ColumnChunk {
+  /** In an open graph, those of every element in the chunk. */
+  readonly labels?: readonly string[];
+  readonly uuids: Float64Array;
+  /** Among packed numbers, NaN is null. */
+  readonly values: readonly Value[] | { readonly kind: PackedKind; readonly numbers: Float64Array };
 }
 
 export interface StoreCapabilities {
@@ -79,6 +98,8 @@ export interface StoreCapabilities {
 
 /** Three columns of `uuid`s, of one length. */
 export interface TopologyChunk {
+  /** In an open graph, those of every edge in the chunk. If they are left out there, the engine scans instead. */
+  readonly labels?: readonly string[];
   readonly edges: Float64Array;
   readonly from: Float64Array;
   readonly to: Float64Array;

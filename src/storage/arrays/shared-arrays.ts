@@ -35,3 +35,12 @@ export function indexesWhere(count: number, test: (index: number) => boolean): I
   for (let index = 0; index < count; index++) if (test(index)) indexes[found++] = index;
   return indexes.subarray(0, found);
 }
+
+/** The array itself if it has this length, and else a copy with room to spare, whose new entries hold `filler`. */
+export function grown<T extends Int32Array | Float64Array>(array: T, length: number, filler: number): T {
+  if (length <= array.length) return array;
+  const capacity = Math.max(length, array.length + (array.length >> 2) + 16);
+  const larger = array instanceof Int32Array ? sharedInt32(capacity) : sharedFloat64(capacity);
+  larger.set(array);
+  return larger.fill(filler, array.length) as T;
+}

@@ -1,53 +1,38 @@
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
-import { schemaOfUuid } from "../../model/catalog/lookup.js";
 import type { ElementKind } from "../../model/values/element.js";
-import { gather } from "../arrays/shared-arrays.js";
-import type { Column } from "./column.js";
+import { DecimalValue, type Value } from "../../model/values/value.js";
+import { runAtOnce } from "../arrays/stages.js";
+import { RowIndex } from "../snapshot/row-index.js";
+import type { Snapshot } from "../snapshot/snapshot.js";
+import type { Shape } from "./shape.js";
 import type { Topology } from "./topology.js";
-import { ascendingOrder, type Range, UuidIndex } from "./uuid-index.js";
 
 /** Which way edges may be followed from a node. */
 export type Direction = "out" | "in" | "both";
 
-/** What is held about the nodes, or the edges, besides their shape. */
-export interface Attributes {
-  readonly properties: ReadonlyMap<string, Column>;
-  /** Empty in a typed graph, where the `uuid` tells the schema. */
-  readonly labels: readonly (readonly string[])[];
+/** The nearest double to a number of any kind, and NaN for anything else. */
+export function toNumber(value: Value): number {
+  if (typeof value === "number") return value;
+  if (typeof value === "bigint") return Number(value);
+  return value instanceof DecimalValue ? value.value.toNumber() : Number.NaN;
 }
 
-export interface ProjectionParts {
+/** A snapshot that shows a chosen part of a graph. Statements read the snapshot, and algorithms go by its shape. */
+export class Projection {
   /** The graph's definition when it was read, less the schemas and properties that were left out. */
   readonly definition: GraphDefinition;
-  readonly direction: Direction;
   readonly topology: Topology;
-  /** The `_id` of each node, if they were loaded. */
-  readonly ids: readonly string[] | undefined;
-  readonly attributes: Readonly<Record<ElementKind, Attributes>>;
-  /** An estimate of the memory that all this takes. */
-  readonly bytes: number;
-}
 
-/** An unchanging copy of a graph, or of a part of it, in memory. Look-up tables are built on first use. */
-export class Projection implements ProjectionParts {
-  readonly definition: GraphDefinition;
-  readonly direction: Direction;
-  readonly topology: Topology;
-  readonly ids: readonly string[] | undefined;
-  readonly attributes: Readonly<Record<ElementKind, Attributes>>;
-  readonly bytes: number;
-  private readonly nodeRanks: UuidIndex;
-  private edgeLookup: { readonly order: Int32Array; readonly ranks: UuidIndex } | undefined;
-  private nodesById: ReadonlyMap<string, number> | undefined;
-
-  constructor(parts: ProjectionParts) {
-    this.definition = parts.definition;
-    this.direction = parts.direction;
-    this.topology = parts.topology;
-    this.ids = parts.ids;
-    this.attributes = parts.attributes;
-    this.bytes = parts.bytes;
-    this.nodeRanks = new UuidIndex(parts.topology.nodeUuids);
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly shape: Shape,
+    readonly direction: Direction,
+    readonly hasIds: boolean,
+    /** An estimate of the memory that it keeps in use. */
+    readonly bytes: number,
+  ) {
+    this.definition = snapshot.definition;
+    this.topology = shape.topology;
   }
 
   uuids(kind: ElementKind): Float64Array {
@@ -56,45 +41,59 @@ export class Projection implements ProjectionParts {
 
   /** The index of an element, or -1. */
   indexOf(kind: ElementKind, uuid: number): number {
-    if (kind === "node") return this.nodeRanks.rankOf(uuid);
-    const { order, ranks } = this.edgesByUuid();
-    return order[ranks.rankOf(uuid)] ?? -1;
+    return this.shape.indexOf(kind, uuid);
   }
 
   /** The index of the node with this `_id`, or -1. */
   indexOfId(id: string): number {
-    this.nodesById ??= new Map(this.ids?.map((each, node) => [each, node]));
-    return this.nodesById.get(id) ?? -1;
+    const { snapshot } = this;
+    const found: number[] = [];
+    for (const table of snapshot.tables("node")) {
+      const column = snapshot.column(table, "_id");
+      if (!column) continue;
+      column.index ??= runAtOnce(RowIndex.of(table, column.cells));
+      column.index.find(column.dictionary.codeOf(id), snapshot.version, found);
+    }
+    return found[0] === undefined ? -1 : this.indexOf("node", snapshot.uuidOf("node", found[0]));
   }
 
-  /** The indexes of a schema's elements, in order of `uuid`. */
-  *indexesOf(kind: ElementKind, schemaId: number): Generator<number> {
-    const edges = kind === "edge" ? this.edgesByUuid().order : undefined;
-    const { start, end } = this.runOf(kind, schemaId);
-    for (let rank = start; rank < end; rank++) yield edges ? (edges[rank] as number) : rank;
+  idAt(node: number): string {
+    return this.valueAt("node", node, "_id") as string;
   }
 
-  count(kind: ElementKind, schemaId: number): number {
-    const { start, end } = this.runOf(kind, schemaId);
-    return end - start;
+  valueAt(kind: ElementKind, index: number, name: string): Value {
+    return this.snapshot.valueOf(kind, this.shape.numbers[kind][index] as number, name);
+  }
+
+  /** Gives what {@link toNumber} would of an element's property, without making a value of it. */
+  numbersOf(kind: ElementKind, name: string): (index: number) => number {
+    const { snapshot } = this;
+    const numbers = this.shape.numbers[kind];
+    let table = snapshot.tables(kind)[0];
+    let column = table && snapshot.column(table, name);
+    return (index) => {
+      const number = numbers[index] as number;
+      if (!table?.holds(number)) {
+        table = snapshot.layout.tableAt(kind, number);
+        column = snapshot.column(table, name);
+      }
+      if (!column) return Number.NaN;
+      const cell = column.cells.at(number - table.first, snapshot.version);
+      return column.encoding === "integer" || column.encoding === "float" ? cell : toNumber(column.decode(cell));
+    };
+  }
+
+  /** The properties that any of its nodes, or edges, have. */
+  propertyNames(kind: ElementKind): string[] {
+    const { snapshot } = this;
+    const tables = snapshot.tables(kind);
+    return [
+      ...new Set(tables.flatMap((table) => snapshot.namesOf(table).filter((name) => snapshot.column(table, name)))),
+    ];
   }
 
   /** An element's labels in an open graph, and the name of its schema in a typed one. */
   labelsAt(kind: ElementKind, index: number): readonly string[] {
-    if (this.definition.open) return this.attributes[kind].labels[index] ?? [];
-    return [schemaOfUuid(this.definition, kind, this.uuids(kind)[index] as number).name];
-  }
-
-  private runOf(kind: ElementKind, schemaId: number): Range {
-    return (kind === "node" ? this.nodeRanks : this.edgesByUuid().ranks).runOf(schemaId);
-  }
-
-  private edgesByUuid(): { readonly order: Int32Array; readonly ranks: UuidIndex } {
-    if (!this.edgeLookup) {
-      const { edgeUuids } = this.topology;
-      const order = ascendingOrder(edgeUuids);
-      this.edgeLookup = { order, ranks: new UuidIndex(gather(edgeUuids, order, new Float64Array(order.length))) };
-    }
-    return this.edgeLookup;
+    return this.snapshot.labelsOf(this.snapshot.layout.tableAt(kind, this.shape.numbers[kind][index] as number));
   }
 }

@@ -1,5 +1,5 @@
 import { gather, sharedFloat64, sharedInt32 } from "../arrays/shared-arrays.js";
-import { runAtOnce, type Stages } from "./stages.js";
+import { runAtOnce, type Stages } from "../arrays/stages.js";
 
 /**
  * Compressed neighbour lists. Those of `node` fill the slots from `offsets[node]` up to `offsets[node + 1]`, in
@@ -28,8 +28,6 @@ export interface Topology {
   readonly outOffsets: Int32Array;
   readonly incoming: Adjacency;
 }
-
-export const TOPOLOGY_BYTES = { node: 16, edge: 24 } as const;
 
 /** Edges in any order, with their ends as node indexes. */
 export interface EdgeList {

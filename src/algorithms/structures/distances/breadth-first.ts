@@ -1,27 +1,25 @@
+import { Wave } from "../../../storage/search/breadth-first.js";
 import { DistanceSearch } from "./distance-search.js";
 
-/** Distances in edges. The list of reached nodes is also the queue. */
+/** Distances in edges. */
 export class BreadthFirstSearch extends DistanceSearch {
   readonly nearestFirst = true;
   /** Nodes further away than this are not reached. */
   maxDistance = Infinity;
+  private readonly wave = new Wave(this.step, []);
 
   protected explore(source: number): void {
-    const { distances, reached } = this;
-    const { offsets, neighbors } = this.network;
-    reached[this.reachedCount++] = source;
-    for (let head = 0; head < this.reachedCount; head++) {
-      this.countScan();
-      const node = reached[head] as number;
-      const distance = (distances[node] as number) + 1;
-      if (distance > this.maxDistance) return;
-      const end = offsets[node + 1] as number;
-      for (let slot = offsets[node] as number; slot < end; slot++) {
-        const neighbor = neighbors[slot] as number;
-        if (distances[neighbor] !== Infinity) continue;
-        distances[neighbor] = distance;
-        reached[this.reachedCount++] = neighbor;
-      }
+    const { distances, reached, wave } = this;
+    wave.restart([source]);
+    while (wave.depth < this.maxDistance && !wave.isExhausted) {
+      for (const _ of wave.grow()) this.reportProgress();
     }
+    const nodes = wave.reached;
+    for (let position = 0; position < nodes.length; position++) {
+      const node = nodes[position] as number;
+      distances[node] = (wave.levels[node] as number) - 1;
+      reached[position] = node;
+    }
+    this.reachedCount = nodes.length;
   }
 }

@@ -1,3 +1,6 @@
+import type { Step } from "../../../storage/search/step.js";
+import { Lists, type Span } from "../../../storage/snapshot/adjacency.js";
+import { FIRST_VERSION, Patches } from "../../../storage/snapshot/version.js";
 import type { RunContext } from "../../framework/index.js";
 import type { Network } from "../network.js";
 
@@ -33,10 +36,21 @@ export abstract class DistanceSearch<N extends Network = Network> {
 
   protected abstract explore(source: number): void;
 
+  /** The network as the searches that statements share with algorithms take it. */
+  protected get step(): Omit<Step, "behind"> {
+    const { offsets, neighbors } = this.network;
+    const lists = { firstNode: 0, offsets, neighbors, edges: neighbors, patches: new Patches<Span>() };
+    return { nodeLimit: this.reached.length, ahead: new Lists(lists, FIRST_VERSION) };
+  }
+
   /** To be called for each node whose edges are scanned, so that a long search can be cancelled. */
   protected countScan(): void {
     if (++this.scans < SCANS_PER_REPORT) return;
     this.scans = 0;
+    this.reportProgress();
+  }
+
+  protected reportProgress(): void {
     this.context?.progress(this.reachedCount, this.reached.length);
   }
 }

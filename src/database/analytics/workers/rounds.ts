@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import type { Task } from "../../../algorithms/framework/declaration.js";
 import { sharedInt32 } from "../../../storage/arrays/shared-arrays.js";
-import type { Range } from "../../../storage/projections/uuid-index.js";
+import type { Range } from "../../../storage/arrays/uuid-index.js";
 import type { SharedWork } from "./protocol.js";
 import { checkCancelled, waitUntil } from "./split.js";
 

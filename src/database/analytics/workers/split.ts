@@ -3,7 +3,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:wor
 import type { Task } from "../../../algorithms/framework/declaration.js";
 import { HopgateError } from "../../../model/errors/error.js";
 import { sharedInt32 } from "../../../storage/arrays/shared-arrays.js";
-import type { Range } from "../../../storage/projections/uuid-index.js";
+import type { Range } from "../../../storage/arrays/uuid-index.js";
 import { CONTROL, PROGRESS_SCALE, type SplitInvitation } from "./protocol.js";
 
 /** The slots of the array on which threads share out one piece of split work. */

@@ -8,9 +8,9 @@ export async function* runFragment(
   inputs: FragmentInputs,
   slots: readonly number[],
   seed: Row,
-  { reader, signal }: Execution,
+  { store, signal }: Execution,
 ): AsyncGenerator<Batch> {
-  for await (const batch of fragment.run(reader, inputs, signal)) {
+  for await (const batch of fragment.run(store, inputs, signal)) {
     yield batch.map((columns) => {
       const row = seed.slice();
       for (let column = 0; column < slots.length; column++) row[slots[column] as number] = columns[column] ?? null;

@@ -36,7 +36,7 @@ export function lookup(compiler: Compiler, plan: Lookup): Operator {
 }
 
 /** The distinct keys that a value names, or undefined if it is of a kind that `=` would first convert. */
-function keysOf({ key, many }: Lookup, value: Value): Key[] | undefined {
+export function keysOf({ key, many }: Lookup, value: Value): Key[] | undefined {
   if (many && !isList(value)) return value === null ? [] : undefined;
   const items = (many && isList(value) ? value : [value]).filter((item) => item !== null);
   const keys = items.flatMap((item): Key | never[] => (key === "_id" ? idOf(item) : uuidOf(item)) ?? []);

@@ -1,16 +1,19 @@
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Slice, Sort, SortKey } from "../../../model/algebra/plan.js";
-import { writes } from "../../../model/algebra/walk.js";
+import { localsIn } from "../../../model/algebra/variables.js";
+import { partsOf, writes } from "../../../model/algebra/walk.js";
 import { HopgateError } from "../../../model/errors/error.js";
 import { sortOrder } from "../../../model/values/compare.js";
 import { describeValue } from "../../../model/values/text.js";
 import type { Value } from "../../../model/values/value.js";
+import { sortInStages } from "../../../storage/arrays/sort.js";
 import type { Execution } from "../execution.js";
-import { compileEvaluate, compileValues } from "../expressions/evaluator.js";
+import { compileExpression } from "../expressions/evaluate.js";
+import { compileValues } from "../expressions/evaluator.js";
 import { Holding } from "../holding.js";
 import type { Compiler, Operator } from "../operator.js";
+import type { Source } from "../reads.js";
 import { BATCH_SIZE, inBatches, type Row, seedOf } from "../row.js";
-import { sortInTurns } from "../sort-in-turns.js";
 
 interface Entry {
   readonly row: Row;
@@ -32,14 +35,14 @@ export function sort(compiler: Compiler, plan: Sort): Operator {
       let counted = entries.length;
       for (const [index, row] of batch.entries()) entries.push({ row, keys: keys[index] ?? [] });
       if (entries.length > 2 * wanted + BATCH_SIZE) {
-        await sortInTurns(entries, compare, execution);
+        await execution.inTurns(sortInStages(entries, compare));
         entries.length = wanted;
         [holding, counted] = [new Holding(execution, plan), 0];
       }
       for (const entry of entries.slice(counted)) holding.addRow(entry.row, entry.keys);
       holding.check(entries.length);
     }
-    await sortInTurns(entries, compare, execution);
+    await execution.inTurns(sortInStages(entries, compare));
     yield* inBatches(entries.map(({ row }) => row));
   };
 }
@@ -59,8 +62,8 @@ function compareKeys(order: readonly SortKey[], left: readonly Value[], right: r
 
 export function slice(compiler: Compiler, plan: Slice): Operator {
   const input = compiler.operator(plan.input);
-  const skipOf = compileBound(compiler, plan.skip, "SKIP", 0);
-  const limitOf = compileBound(compiler, plan.limit, "LIMIT", Infinity);
+  const skipOf = compileBound(plan.skip, "SKIP", 0);
+  const limitOf = compileBound(plan.limit, "LIMIT", Infinity);
   const canStop = !writes(plan.input);
   return async function* (execution, seeds) {
     const skip = skipOf(execution);
@@ -78,14 +81,15 @@ export function slice(compiler: Compiler, plan: Slice): Operator {
   };
 }
 
-function compileBound(
-  compiler: Compiler,
+/** A bound names no variable. */
+export function compileBound(
   bound: Expression | undefined,
   clause: string,
   fallback: number,
 ): (execution: Execution) => number {
   if (!bound) return () => fallback;
-  const evaluate = compileEvaluate(compiler, bound);
+  const locals: Source[] = localsIn(partsOf(bound));
+  const evaluate = compileExpression(bound, (local) => locals.indexOf(local));
   return (execution) => {
     const value = evaluate([], execution);
     if (typeof value === "bigint" && value >= 0n) return Number(value);

@@ -19,6 +19,9 @@ interface Way {
 /** Where a path stands: at a node or, if an edge depends on the one before, at a node and the edge that led there. */
 type State = number | string;
 
+/** What the search reads of a {@link StrideReader}. */
+export type StridesAhead = Pick<StrideReader, "execution" | "follows" | "load" | "known">;
+
 type Paths = Iterable<readonly Stride[] | undefined>;
 
 /**
@@ -29,7 +32,7 @@ export async function lightestPaths(
   plan: Search,
   start: NodeValue,
   end: NodeValue | undefined,
-  reader: StrideReader,
+  reader: StridesAhead,
 ): Promise<Map<NodeValue, Paths>> {
   const keepsTies = plan.selector.paths !== 1;
   const origin: Label = { node: start, weight: 0, ways: [] };

@@ -1,31 +1,23 @@
-/** Orders the parts of a pattern: from its most selective element, always along the link that adds the fewest rows. */
+/** Turns the parts of a pattern into scans and traversals, in the order that the scheduler finds cheapest. */
 import { extended, filtered, START } from "../../../model/algebra/build.js";
 import type { Plan } from "../../../model/algebra/plan.js";
 import { HopgateError } from "../../../model/errors/error.js";
-import type { ElementKind } from "../../../model/values/element.js";
-import { cardinality, listLength, totalSize } from "./cardinality.js";
+import type { Branch } from "./branches.js";
 import { chainOf, isChain } from "./chain.js";
 import { PartialPlan } from "./partial-plan.js";
 import { addPath, emptyPatternGraph, type Link, ownConditions, type SelectedLink, wholePath } from "./pattern-graph.js";
-import { dependenciesOf, isReversible } from "./round.js";
+import { canCross, type Move, Scheduler } from "./schedule.js";
 import { findKey, startAt, startAtEdge } from "./start.js";
 import { crossEdge, crossRepeated } from "./traverse.js";
 
-interface Move {
-  readonly cost: number;
-  make(): void;
-}
-
-/** How many times more rows a repeated part is taken to give than one edge. */
-const REPEAT_GROWTH = 1000;
-/** How much worse it is to start where a repeated part cannot be walked from. */
-const WRONG_END = 1e6;
-/** An edge scan wins a tie with a node scan, unless each edge may point either way and so matches twice. */
-const EDGE_START = { out: 0.99, in: 0.99, both: 4 };
-
 export function orderPatterns(draft: PartialPlan): Plan {
   draft.advance(draft.plan);
-  for (let move = nextMove(draft); move; move = nextMove(draft)) move.make();
+  for (settle(draft); draft.nodes.some((name) => !draft.bound.has(name)); ) {
+    const { moves } = new Scheduler(draft).best(draft.context.estimator.of(draft.plan).rows);
+    if (moves.length === 0) break;
+    // What is settled on the way may bind more than the schedule knows of, and then a new one is made.
+    for (const move of moves) if (!make(draft, move)) break;
+  }
   const [stuck] = draft.links;
   if (stuck) {
     const message = "A repeated pattern cannot depend on the path that it is part of.";
@@ -34,42 +26,49 @@ export function orderPatterns(draft: PartialPlan): Plan {
   return filtered(draft.plan, draft.conditions);
 }
 
-function nextMove(draft: PartialPlan): Move | undefined {
-  const unbound = draft.nodes.filter((name) => !draft.bound.has(name));
-  // A look-up of one node never adds rows, and gives every link that ends there a target.
-  const single = unbound.find((name) => findKey(draft, "node", name)?.many === false);
-  if (single !== undefined) return { cost: 0, make: () => startAt(draft, "node", single) };
-  return cheapest(draft.links.flatMap((link) => crossings(draft, link))) ?? cheapest(starts(draft, unbound));
+/** Makes the moves that never add rows: looking up one node, and crossing a link whose ends are both bound. */
+function settle(draft: PartialPlan): void {
+  for (;;) {
+    draft.context.effort.check();
+    const single = draft.nodes.find((name) => !draft.bound.has(name) && findKey(draft, "node", name)?.many === false);
+    if (single !== undefined) startAt(draft, "node", single);
+    else if (!closeLink(draft)) return;
+  }
 }
 
-function cheapest(moves: readonly Move[]): Move | undefined {
-  return moves.reduce<Move | undefined>((best, move) => (best && best.cost <= move.cost ? best : move), undefined);
+function closeLink(draft: PartialPlan): boolean {
+  const isBound = (name: string): boolean => draft.bound.has(name);
+  const closed = draft.links.filter(({ from, to }) => isBound(from) && isBound(to));
+  for (const link of closed.sort((a, b) => Number(a.kind !== "edge") - Number(b.kind !== "edge"))) {
+    // The end that was bound first has the fewest different values in a batch.
+    const order = [...draft.bound];
+    const ways = order.indexOf(link.to) < order.indexOf(link.from) ? [true, false] : [false, true];
+    const backwards = ways.find((way) => canCross(link, way, isBound));
+    if (backwards === undefined) continue;
+    cross(draft, link, backwards);
+    return true;
+  }
+  return false;
 }
 
-/** The share of all the elements of its kind that a variable is expected to match. */
-function selectivity(draft: PartialPlan, kind: ElementKind, name: string): number {
-  const { statistics } = draft.context;
-  const key = findKey(draft, kind, name);
-  if (key) return (key.many ? listLength(key.value) : 1) * Number.EPSILON;
-  return cardinality(statistics, kind, name, draft.readyWith(name)) / totalSize(statistics, kind);
-}
-
-function crossings(draft: PartialPlan, link: Link): Move[] {
-  const order = [...draft.bound];
-  // With both ends bound, the one that was bound first has the fewest different values in a batch.
-  const isBackwardsFirst = draft.bound.has(link.to) && order.indexOf(link.to) < order.indexOf(link.from);
-  return (isBackwardsFirst ? [true, false] : [false, true]).flatMap((backwards): Move[] => {
-    const [near, far] = backwards ? [link.to, link.from] : [link.from, link.to];
-    if (!draft.bound.has(near) || !canCross(draft, link, backwards)) return [];
-    const reached = draft.bound.has(far) ? Number.EPSILON : selectivity(draft, "node", far);
-    const growth = link.kind === "edge" ? selectivity(draft, "edge", link.pattern.variable) : REPEAT_GROWTH;
-    return [{ cost: growth * reached, make: () => cross(draft, link, backwards) }];
-  });
-}
-
-function canCross(draft: PartialPlan, link: Link, backwards: boolean): boolean {
-  if (link.kind !== "repeated") return true;
-  return (!backwards || isReversible(link.pattern)) && dependenciesOf(link).every((name) => draft.bound.has(name));
+/** Returns whether the move was still open. */
+function make(draft: PartialPlan, move: Move): boolean {
+  const isFree = (name: string): boolean => !draft.bound.has(name);
+  if (move.kind === "startAtNode") {
+    if (!isFree(move.name)) return false;
+    startAt(draft, "node", move.name);
+  } else if (move.kind === "startAtEdge") {
+    if (!isFree(move.link.from) || !isFree(move.link.to)) return false;
+    startAtEdge(draft, move.link);
+  } else if (move.kind === "cross") {
+    if (!draft.links.includes(move.link)) return false;
+    cross(draft, move.link, move.backwards);
+  } else {
+    if (![...move.branch.variables].every(isFree)) return false;
+    fold(draft, move.branch);
+  }
+  settle(draft);
+  return true;
 }
 
 function cross(draft: PartialPlan, link: Link, backwards: boolean): void {
@@ -77,6 +76,19 @@ function cross(draft: PartialPlan, link: Link, backwards: boolean): void {
   if (link.kind === "edge") crossEdge(draft, link, backwards);
   else if (link.kind === "repeated") crossRepeated(draft, link, backwards);
   else crossSelected(draft, link, backwards);
+}
+
+/** Makes a nested plan of a branch. Nothing reads what it binds, so only the number of its rows matters. */
+function fold(draft: PartialPlan, { root, links, conditions, needs }: Branch): void {
+  const nodes = new Set([root, ...links.flatMap(({ from, to }) => [from, to])]);
+  const patterns = { nodes, links: [...links], conditions: [...draft.take(conditions)], paths: [] };
+  for (const link of links) draft.drop(link);
+  draft.forget([...nodes].filter((name) => name !== root));
+  const use = { ...draft.use, isNested: true, isRead: () => false };
+  const body = orderPatterns(new PartialPlan(draft.context, patterns, START, [root, ...needs], use));
+  if (draft.use.rows === "distinct")
+    draft.plan = filtered(draft.plan, [{ kind: "subquery", mode: "exists", plan: body }]);
+  else draft.plan = { kind: "apply", input: draft.plan, mode: "inner", body };
 }
 
 /** Where one search cannot match the path, its matches are listed, and then chosen from. */
@@ -94,35 +106,8 @@ function crossSelected(draft: PartialPlan, link: SelectedLink, backwards: boolea
   const patterns = emptyPatternGraph();
   addPath(patterns, pattern, draft.context);
   patterns.conditions.push(...onFarEnd);
-  const input = orderPatterns(new PartialPlan(draft.context, patterns, START, draft.bound, true));
+  const use = { isNested: true, rows: "all", isRead: () => true } as const;
+  const input = orderPatterns(new PartialPlan(draft.context, patterns, START, draft.bound, use));
   const body: Plan = { kind: "selectPaths", input, path: pattern.variable, selector };
   draft.advance({ kind: "apply", input: draft.plan, mode: "inner", body });
-}
-
-function starts(draft: PartialPlan, unbound: readonly string[]): Move[] {
-  const atNodes = unbound.map((name) => ({
-    cost: selectivity(draft, "node", name) * (isWrongEnd(draft, name) ? WRONG_END : 1),
-    make: () => startAt(draft, "node", name),
-  }));
-  const atEdges = draft.links.flatMap((link): Move[] => {
-    if (link.kind !== "edge" || link.from === link.to) return [];
-    const cost = edgeSelectivity(draft, link.pattern.variable) * EDGE_START[link.pattern.direction];
-    return [{ cost, make: () => startAtEdge(draft, link) }];
-  });
-  return [...atNodes, ...atEdges];
-}
-
-/** Starting at a node reads only edges of the right schemas too, so an edge's schema is no reason to start at it. */
-function edgeSelectivity(draft: PartialPlan, name: string): number {
-  const { statistics } = draft.context;
-  const labelTests = draft.readyWith(name).filter((condition) => condition.kind === "hasLabel");
-  const ofSchemas = cardinality(statistics, "edge", name, labelTests) / totalSize(statistics, "edge");
-  return ofSchemas === 0 ? 0 : selectivity(draft, "edge", name) / ofSchemas;
-}
-
-function isWrongEnd(draft: PartialPlan, name: string): boolean {
-  return draft.links.some((link) => {
-    if (link.kind !== "repeated" || link.to !== name || draft.bound.has(link.from)) return false;
-    return !isReversible(link.pattern) || dependenciesOf(link).includes(link.from);
-  });
 }

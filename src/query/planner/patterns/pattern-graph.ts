@@ -10,8 +10,10 @@ import type {
 } from "../../../model/algebra/pattern.js";
 import type { Binding, Match } from "../../../model/algebra/plan.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
-import type { GraphDefinition } from "../../../model/catalog/catalog.js";
+import type { GraphDefinition, SchemaDefinition } from "../../../model/catalog/catalog.js";
 import { required } from "../../../model/errors/error.js";
+import { groupsFor } from "../statistics/cardinality.js";
+import type { Group, Statistics } from "../statistics/statistics.js";
 import { possibleSchemas } from "./schemas.js";
 
 interface Ends {
@@ -51,6 +53,7 @@ export interface PatternGraph {
 
 export interface PatternContext {
   readonly graph: GraphDefinition;
+  readonly statistics: Statistics;
   fresh(name: string): string;
 }
 
@@ -58,8 +61,12 @@ export interface PatternContext {
 interface EdgeSet {
   readonly variable: string;
   readonly single: boolean;
-  readonly schemaIds: ReadonlySet<number>;
+  /** The schemas that they may have or, in a snapshot, the groups. */
+  readonly kinds: ReadonlySet<SchemaDefinition | Group>;
 }
+
+/** An edge is compared with so many before it one by one, and with the rest in one condition, which keeps those few. */
+const MOST_PAIRS = 8;
 
 export function emptyPatternGraph(): PatternGraph {
   return { nodes: new Set(), links: [], conditions: [], paths: [] };
@@ -69,7 +76,7 @@ export function addMatch(patterns: PatternGraph, match: Match, context: PatternC
   const earlier: EdgeSet[] = [];
   for (const path of match.paths) {
     addPath(patterns, path, context);
-    const own = edgeSetsOf(path, context.graph);
+    const own = edgeSetsOf(path, context.statistics);
     if (match.differentEdges) patterns.conditions.push(...own.flatMap((set) => apartFrom(set, earlier)));
     earlier.push(...own);
   }
@@ -83,7 +90,7 @@ export function addPath(patterns: PatternGraph, path: PathPattern, context: Patt
   }
   for (const node of nodesOf(path)) patterns.nodes.add(node.variable);
   patterns.links.push(...linksOf(path));
-  patterns.conditions.push(...ownConditions(path), ...modeConditions(path, context.graph));
+  patterns.conditions.push(...ownConditions(path), ...modeConditions(path, context.statistics));
   if (path.variable !== undefined) patterns.paths.push({ variable: path.variable, value: wholePath(path) });
 }
 
@@ -144,32 +151,41 @@ export function wholePath({ elements }: PathPattern): Expression {
 }
 
 /** A repeated part keeps to the mode by itself, which leaves the rules between parts. */
-function modeConditions(path: PathPattern, graph: GraphDefinition): Expression[] {
-  const sets = edgeSetsOf(path, graph);
+function modeConditions(path: PathPattern, statistics: Statistics): Expression[] {
+  const sets = edgeSetsOf(path, statistics);
   if (path.mode === "walk" || sets.length === 0 || (sets.length === 1 && !sets[0]?.single)) return [];
   if (path.mode === "acyclic") return [operation("isAcyclic", [wholePath(path)])];
   const trail = sets.flatMap((set, index) => apartFrom(set, sets.slice(0, index)));
   return path.mode === "simple" ? [...trail, operation("isSimple", [wholePath(path)])] : trail;
 }
 
-function edgeSetsOf(path: PathPattern, graph: GraphDefinition): EdgeSet[] {
-  const schemaIds = (elements: readonly (NodePattern | EdgePattern)[]): Set<number> => {
-    const edges = elements.filter((element) => element.kind === "edge");
-    const schemas = edges.flatMap((edge) => possibleSchemas(graph, "edge", edge.variable, conditionsOf(edge)));
-    return new Set(schemas.map(({ id }) => id));
-  };
+function edgeSetsOf(path: PathPattern, statistics: Statistics): EdgeSet[] {
+  const kindsOf = (edge: EdgePattern): (SchemaDefinition | Group)[] =>
+    statistics.source === "snapshot"
+      ? groupsFor(statistics, "edge", edge.variable, conditionsOf(edge))
+      : possibleSchemas(statistics.graph, "edge", edge.variable, conditionsOf(edge));
+  const kinds = (elements: readonly (NodePattern | EdgePattern)[]): EdgeSet["kinds"] =>
+    new Set(elements.filter((element) => element.kind === "edge").flatMap(kindsOf));
   return path.elements.flatMap((element): EdgeSet[] => {
     if (element.kind === "node") return [];
-    if (element.kind === "edge") return [{ variable: element.variable, single: true, schemaIds: schemaIds([element]) }];
-    return [{ variable: segmentOf(element), single: false, schemaIds: schemaIds(element.elements) }];
+    if (element.kind === "edge") return [{ variable: element.variable, single: true, kinds: kinds([element]) }];
+    return [{ variable: segmentOf(element), single: false, kinds: kinds(element.elements) }];
   });
 }
 
 function apartFrom(set: EdgeSet, others: readonly EdgeSet[]): Expression[] {
-  const overlapping = others.filter((other) => [...other.schemaIds].some((id) => set.schemaIds.has(id)));
-  return overlapping.map((other) => {
+  const overlapping = others.filter((other) => [...other.kinds].some((kind) => set.kinds.has(kind)));
+  const far = new Set(set.single ? overlapping.filter(({ single }) => single).slice(0, -MOST_PAIRS) : []);
+  const pairs = overlapping.flatMap((other) => {
+    if (far.has(other)) return [];
     const operands = [variable(other.variable), variable(set.variable)];
     if (set.single && other.single) return operation("notEqual", operands);
     return operation("not", [operation("sharesEdge", operands)]);
   });
+  if (far.size === 0) return pairs;
+  const earlier = operation(
+    "list",
+    [...far].map((other) => variable(other.variable)),
+  );
+  return [...pairs, operation("not", [operation("in", [variable(set.variable), earlier])])];
 }

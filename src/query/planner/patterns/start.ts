@@ -3,26 +3,29 @@ import { extended, filtered, operation, property, variable } from "../../../mode
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Join, Plan, Scan } from "../../../model/algebra/plan.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
-import { schemasOf, schemaWithId } from "../../../model/catalog/lookup.js";
+import { schemasOf } from "../../../model/catalog/lookup.js";
 import type { ElementKind } from "../../../model/values/element.js";
-import { isIndexed } from "./cardinality.js";
+import { groupsFor } from "../statistics/cardinality.js";
+import { isSought } from "../statistics/selectivity.js";
+import { schemasWithEdges } from "./ends.js";
 import type { PartialPlan } from "./partial-plan.js";
 import type { EdgeLink } from "./pattern-graph.js";
-import { comparisonOf, type KeyCondition, keyConditionOf, sidesOf } from "./predicates.js";
+import { comparisonOf, type KeyCondition, sidesOf } from "./predicates.js";
 import { narrow } from "./schemas.js";
 
 /** The best way to look a variable up with what is bound. */
 export function findKey(draft: PartialPlan, kind: ElementKind, name: string): KeyCondition | undefined {
-  const keys = draft.conditions
-    .flatMap((condition) => keyConditionOf(condition, name) ?? [])
+  const keys = draft
+    .keysOf(name)
     .filter(({ key, value }) => draft.isReady(value) && (kind === "node" || key === "_uuid"));
   return keys.find((key) => !key.many) ?? keys[0];
 }
 
 export function startAt(draft: PartialPlan, element: ElementKind, name: string): void {
   const key = findKey(draft, element, name);
-  const { schemaIds, remaining } = narrow(draft.graph, element, name, draft.conditions);
-  draft.conditions = remaining;
+  const narrowed = narrow(draft.graph, element, name, draft.conditions);
+  const schemaIds = schemasWithEdges(draft.context.statistics, name, draft.allLinks, narrowed.schemaIds);
+  draft.conditions = narrowed.remaining;
   if (!key) {
     draft.advance(joinScan(draft, { kind: "scan", element, variable: name, schemaIds }));
     return;
@@ -58,7 +61,7 @@ export function startAtEdge(draft: PartialPlan, link: EdgeLink): void {
 
 function joinScan(draft: PartialPlan, scan: Scan): Plan {
   const name = scan.variable;
-  if (draft.plan.kind === "start" && !draft.nested) return scan;
+  if (draft.plan.kind === "start" && !draft.use.isNested) return scan;
   const ready = draft.readyWith(name);
   if (ready.some((condition) => probesIndex(draft, scan, condition))) {
     return { kind: "apply", input: draft.plan, mode: "inner", body: filtered(scan, draft.take(ready)) };
@@ -77,8 +80,9 @@ function joinScan(draft: PartialPlan, scan: Scan): Plan {
 }
 
 /** Whether the condition takes a value from each row to an index, which beats reading the whole schema once. */
-function probesIndex({ graph, context }: PartialPlan, scan: Scan, condition: Expression): boolean {
+function probesIndex({ context: { statistics } }: PartialPlan, scan: Scan, condition: Expression): boolean {
   const comparison = comparisonOf(condition, scan.variable);
-  if (!context.statistics.usesIndexes || !comparison || freeVariables(comparison.value).length === 0) return false;
-  return scan.schemaIds.every((id) => isIndexed(graph, schemaWithId(graph, scan.element, id), comparison.name));
+  if (!comparison || freeVariables(comparison.value).length === 0) return false;
+  const groups = groupsFor(statistics, scan.element, scan.variable, [], scan.schemaIds);
+  return groups.every((group) => isSought(statistics, group, scan.variable, condition));
 }

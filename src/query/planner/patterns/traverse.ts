@@ -5,7 +5,8 @@ import type { Expression } from "../../../model/algebra/expression.js";
 import type { Hop, Repeat } from "../../../model/algebra/traversal.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
 import { HopgateError } from "../../../model/errors/error.js";
-import { cardinality, isIndexed, totalSize } from "./cardinality.js";
+import { cardinality, groupsFor, population } from "../statistics/cardinality.js";
+import { isIndexed } from "../statistics/selectivity.js";
 import type { PartialPlan } from "./partial-plan.js";
 import { type EdgeLink, type RepeatedLink, segmentOf } from "./pattern-graph.js";
 import { comparisonOf } from "./predicates.js";
@@ -17,6 +18,8 @@ import { findKey, startAt } from "./start.js";
 export const SHORT_WALK = 3;
 /** A search aims for its far ends if they are at most this share of the nodes. */
 const FEW_ENDS = 0.02;
+/** In memory one search outwards costs as much as a few from both ends. */
+const FEW_ENDS_IN_MEMORY = 4;
 /** Scanning this many nodes costs little beside a walk. */
 const SMALL_SCHEMA = 20_000;
 
@@ -64,10 +67,10 @@ function wantedEnds(draft: PartialPlan, name: string): Repeat["wantedEnds"] {
   const where = allOf(compared);
   if (!where || !hasFewMatches(draft, name)) return undefined;
   const schemas = possibleSchemas(draft.graph, "node", name, own);
-  const isCheap = schemas.every(
-    (schema) =>
-      draft.context.statistics.sizeOf(schema) <= SMALL_SCHEMA ||
-      compared.some((condition) => isIndexed(draft.graph, schema, comparisonOf(condition, name)?.name ?? "")),
+  const isCheap = groupsFor(draft.context.statistics, "node", name, own).every(
+    (group) =>
+      group.size <= SMALL_SCHEMA ||
+      compared.some((condition) => isIndexed(draft.graph, group, comparisonOf(condition, name)?.name ?? "")),
   );
   return isCheap ? { schemaIds: schemas.map(({ id }) => id), where } : undefined;
 }
@@ -75,5 +78,8 @@ function wantedEnds(draft: PartialPlan, name: string): Repeat["wantedEnds"] {
 function hasFewMatches(draft: PartialPlan, name: string): boolean {
   if (findKey(draft, "node", name)) return true;
   const { statistics } = draft.context;
-  return cardinality(statistics, "node", name, draft.readyWith(name)) <= FEW_ENDS * totalSize(statistics, "node");
+  const matches = cardinality(statistics, "node", name, draft.readyWith(name));
+  return (
+    matches <= (statistics.source === "snapshot" ? FEW_ENDS_IN_MEMORY : FEW_ENDS * population(statistics.groups.node))
+  );
 }

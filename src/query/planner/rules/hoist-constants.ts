@@ -1,8 +1,8 @@
 import { HIDDEN_PREFIX, literal } from "../../../model/algebra/build.js";
-import { mapExpressions, mapOperands, operandsOf } from "../../../model/algebra/children.js";
+import { mapExpressions, mapInputs, mapOperands, operandsOf } from "../../../model/algebra/children.js";
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Binding, Plan } from "../../../model/algebra/plan.js";
-import { rewriteOperators } from "../../../model/algebra/walk.js";
+import { mapSubqueries } from "../../../model/algebra/walk.js";
 import { isVolatile } from "../purity.js";
 
 export interface Hoisted {
@@ -16,9 +16,9 @@ const LEFT_ALONE: ReadonlySet<Plan["kind"]> = new Set(["insert", "callAlgorithm"
 
 /**
  * Turns each expression that is the same for every row, such as `date($day)`, into a parameter. It is then computed
- * once, by the engine, and an adapter need not know its functions.
+ * once, by the engine, and an adapter need not know its functions. `onCopy` is told what becomes of each operator.
  */
-export function hoistConstants(plan: Plan): Hoisted {
+export function hoistConstants(plan: Plan, onCopy: (old: Plan, copy: Plan) => void): Hoisted {
   const constants: Binding[] = [];
   const hoist = (expression: Expression): Expression => {
     if (expression.kind === "parameter") return expression;
@@ -31,8 +31,13 @@ export function hoistConstants(plan: Plan): Hoisted {
     constants.push({ variable: name, value });
     return { kind: "parameter", name, at: value.at };
   };
-  const inStep = (step: Plan): Plan => (LEFT_ALONE.has(step.kind) ? step : mapExpressions(step, hoist));
-  return { plan: rewriteOperators(plan, inStep), constants };
+  const inStep = (old: Plan): Plan => {
+    const step = mapSubqueries(mapInputs(old, inStep), inStep);
+    const copy = LEFT_ALONE.has(step.kind) ? step : mapExpressions(step, hoist);
+    onCopy(old, copy);
+    return copy;
+  };
+  return { plan: inStep(plan), constants };
 }
 
 function hasBranches(expression: Expression): boolean {

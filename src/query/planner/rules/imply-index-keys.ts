@@ -10,7 +10,8 @@ import type { PlanningContext } from "../patterns/partial-plan.js";
 import { isVolatile } from "../purity.js";
 
 /** Adds to a test that no store can run exactly a weaker one that it implies, and that an index can search. */
-export function implyIndexKeys(plan: Plan, { graph }: PlanningContext): Plan {
+export function implyIndexKeys(plan: Plan, { graph, statistics }: PlanningContext): Plan {
+  if (statistics.source === "snapshot") return plan;
   const points = indexedNames(graph, ({ type }) => type === "spatial");
   const texts = indexedNames(graph, (_, { transform }) => transform === "lower" || transform === "upper");
   if (points.size + texts.size === 0) return plan;

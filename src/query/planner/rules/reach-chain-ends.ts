@@ -4,13 +4,13 @@ import type { NodePattern, PathPattern } from "../../../model/algebra/pattern.js
 import type { Match, Plan } from "../../../model/algebra/plan.js";
 import { freeVariables, usedBy, variableUses, without } from "../../../model/algebra/variables.js";
 import { isUsedBeyond, rewriteWhereDistinct } from "../duplicates.js";
-import { cardinality } from "../patterns/cardinality.js";
 import { isChain } from "../patterns/chain.js";
 import type { PlanningContext } from "../patterns/partial-plan.js";
 import { conditionsOf, linksOf, nodesOf } from "../patterns/pattern-graph.js";
 import { SHORT_WALK } from "../patterns/traverse.js";
 import { isVolatile } from "../purity.js";
-import type { Statistics } from "../statistics.js";
+import { cardinality } from "../statistics/cardinality.js";
+import type { Statistics } from "../statistics/statistics.js";
 
 /** Estimates are rough, and listing the paths from an inner node is the greater risk. */
 const CLEARLY_FEWER = 10;
