@@ -41,7 +41,7 @@ describe.each(STORES.slice(0, 2))("on $name", (store) => {
     const { migrate, numbers } = await opened(store.open());
     const second = (n: string) =>
       `USE work; ALTER NODE Task ADD PROPERTY {m INT32 DEFAULT 1}; INSERT (:Task {n: 2}); INSERT (:Task {n: ${n}})`;
-    await expect(migrate({ "1.gql": GRAPH, "2.gql": second("'x'") })).rejects.toThrow(/^2.gql/);
+    await expect(migrate({ "1.gql": GRAPH, "2.gql": second("'x'") })).rejects.toThrow(/^2.gql.*has applied 1.gql/);
     expect(await numbers()).toEqual([1]);
     expect(await migrate({ "1.gql": GRAPH, "2.gql": second("3") })).toEqual(["2.gql"]);
     expect(await numbers()).toEqual([1, 2, 3]);

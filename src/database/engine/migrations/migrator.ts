@@ -54,7 +54,9 @@ export class Migrator {
         ? await this.#pending(history)
         : await Lease.hold(adapter, signal, async (lease) => {
             const pending = await this.#pending(await readHistory(adapter, signal));
-            for (const migration of pending) await inFile(migration.file, () => this.#apply(migration, lease));
+            for (const [position, migration] of pending.entries()) {
+              await inFile(migration.file, () => this.#apply(migration, lease), pending.slice(0, position));
+            }
             return pending;
           });
     return { applied: done.map(({ file }) => file.name), warnings: [...this.#warnings] };
@@ -185,12 +187,18 @@ function setsParameter(step: Unit): boolean {
   return step.kind === "commands" && step.commands.every(({ kind }) => kind === "setParameter");
 }
 
-async function inFile(file: MigrationFile, work: () => Promise<void>): Promise<void> {
+async function inFile(
+  file: MigrationFile,
+  work: () => Promise<void>,
+  applied: readonly Migration[] = [],
+): Promise<void> {
   try {
     await work();
   } catch (error) {
     if (!(error instanceof HopgateError)) throw error;
     const place = error.at ? `${file.name}, line ${error.at.line}, column ${error.at.column}` : file.name;
-    throw new HopgateError(error.code, `${place}: ${error.message}`, error.at, { details: error.details });
+    const earlier =
+      applied.length > 0 ? ` This run has applied ${applied.map((each) => each.file.name).join(", ")}.` : "";
+    throw new HopgateError(error.code, `${place}: ${error.message}${earlier}`, error.at, { details: error.details });
   }
 }

@@ -136,14 +136,15 @@ export class OpenTransaction {
   }
 
   async commit(principal: Principal | undefined): Promise<void> {
-    await this.take(principal, async () => {
+    const access = await this.take(principal, async () => {
       // From here on nothing may stop it, since that would leave the outcome in doubt.
       this.#release();
       await this.#storage?.transaction.commit();
       this.#refusal = new HopgateError("INVALID_STATEMENT", "The transaction has been committed.");
+      return this.#storage?.access;
     });
     await this.#end(undefined);
-    if (this.#storage?.access === "exclusive") await this.services.accessWatch.review();
+    if (access === "exclusive") await this.services.accessWatch.review();
   }
 
   /** Stops a running request too. Gives whether the transaction was still open. */
@@ -163,6 +164,8 @@ export class OpenTransaction {
     this.#release();
     this.#ending ??= this.#turns.acquire(NEVER).then(async () => {
       await this.#storage?.transaction.rollback();
+      // What has ended is remembered for a while, and must not keep its snapshot.
+      this.#storage = undefined;
       this.#turns.release();
       this.onEnd();
     });

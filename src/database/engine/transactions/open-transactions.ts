@@ -83,12 +83,11 @@ export class OpenTransactions {
   }
 
   async #begin(
-    { graph = DEFAULT_GRAPH, principal, readOnly = false, signal: given }: TransactionRequest,
+    { graph = DEFAULT_GRAPH, principal, readOnly = false, signal = new AbortController().signal }: TransactionRequest,
     writing: "write" | "exclusive",
     waits: boolean,
   ): Promise<{ readonly id: string; readonly transaction: OpenTransaction }> {
-    const signal = given ? AbortSignal.any([given, this.closing]) : this.closing;
-    signal.throwIfAborted();
+    this.closing.throwIfAborted();
     const catalog = await readCatalog(this.services.adapter, signal);
     const rights = rightsOf(catalog, principal);
     rights.requireAllApis();
@@ -98,7 +97,8 @@ export class OpenTransactions {
       if (!waits || this.#open.size === 0) throw full;
       await once(this.#events, "ended", { signal }).catch(() => signal.throwIfAborted());
     }
-    signal.throwIfAborted();
+    // Closing ends the open transactions, and so wakes whoever waits.
+    for (const each of [signal, this.closing]) each.throwIfAborted();
     // Someone who cannot write gets no lock that would hold up those who can.
     const mayWrite = rights.has("CALL_PROCEDURE") || WRITE_PRIVILEGES.some((each) => rights.hasOn(graph, each));
     const opening = { graph, principal, readOnly, access: mayWrite && !readOnly ? writing : "read" } as const;
