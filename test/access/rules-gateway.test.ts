@@ -108,6 +108,21 @@ describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
   });
 });
 
+test("a nested write is checked as a whole", async () => {
+  const { ann, asRoot } = await work("memory:", BY_MEMBERSHIP);
+  const insert = async (team: string) =>
+    codeOf(
+      await ann.typed(`mutation { insertTask(input: {title: "New", ownedBy: {connect: ["${team}"]}}) { title } }`),
+    );
+  expect([await insert("red"), await insert("blue")]).toEqual(["done", "FORBIDDEN"]);
+  const handOver =
+    'mutation { updateTask(_id: "r1", set: {ownedBy: {disconnect: ["red"], connect: ["blue"]}}) { _id } }';
+  expect(codeOf(await ann.typed(handOver))).toBe("FORBIDDEN");
+  expect((await ann.typed("{ Task { totalCount } }")).data).toEqual({ Task: { totalCount: 3 } });
+  await asRoot(JOIN_BLUE);
+  expect(codeOf(await ann.typed(handOver))).toBe("done");
+});
+
 test("a role that is limited to the typed API has no other way in", async () => {
   const { ann, asRoot } = await work("memory:", BY_CLAIM, "ALTER ROLE member SET API TYPED");
   expect((await ann.typed("{ Task { totalCount } }")).data).toEqual({ Task: { totalCount: 2 } });

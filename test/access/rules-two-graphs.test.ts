@@ -16,14 +16,17 @@ import { teamGateway } from "./rules-site.js";
 const TYPED = `{
   NODE Person ({name STRING}), NODE Team ({name STRING}), NODE Note ({text STRING}),
   NODE Task ({title STRING, team STRING, points INT32, spot LIST<DOUBLE>}),
-  EDGE memberOf ()-[]->(), EDGE ownedBy ()-[]->(), EDGE assignedTo ()-[]->(),
-  EDGE dependsOn ()-[{cost INT32, note STRING, private BOOL}]->()
+  EDGE memberOf ()-[]->(), EDGE ownedBy (Task)-[]->(Team), EDGE assignedTo (Task)-[]->(Person),
+  EDGE dependsOn (Task)-[{cost INT32, note STRING, private BOOL}]->(Task)
 }`;
 const INDEXES = `CREATE FULLTEXT words ON NODE Task (title); CREATE INDEX by_points ON NODE Task (points);
-  CREATE VECTOR INDEX near ON NODE Task (spot) OPTIONS {dimensions: 2}`;
+  CREATE VECTOR INDEX near ON NODE Task (spot) OPTIONS {dimensions: 2};
+  CREATE FIELD blockers ON NODE Task RETURNS INT64 AS 'MATCH (this)-[:dependsOn]->+(t) RETURN count(DISTINCT t)'`;
 const ROUTINES = `
   CREATE PROCEDURE heavy($least INT32) AS 'MATCH (t:Task) WHERE t.points >= $least RETURN t._id AS id ORDER BY id';
   CREATE TRIGGER tally ON NODE Note BEFORE INSERT CALL "$n CALL { LET n.text = CAST(COUNT { (:Task) } AS STRING) }";
+  CREATE TRIGGER grave ON EDGE dependsOn AFTER DELETE CALL "$e CALL { MATCH (n:Note) SET n.text = CAST(CAST(n.text AS INT64) + 1 AS STRING) }";
+  CREATE TRIGGER guard ON EDGE dependsOn BEFORE DELETE CALL "$e CALL { FILTER SESSION_USER = 'root' OR e.note IS NULL OR e.note <> 'secret' }";
   CREATE PROJECTION whole;
   CREATE ROLE member; GRANT * ON work TO ROLE member; GRANT ["CALL_PROCEDURE", "SHOW_GRAPH"] TO ROLE member`;
 
@@ -96,6 +99,9 @@ const READS = [
   'MATCH p = ALL SHORTEST ({_id: "ann"})<-[:assignedTo]-()-[:dependsOn]->+()-[:ownedBy]->(g) RETURN pnodeIds(p)',
   "MATCH p = ALL CHEAPEST (a:Task)-[e:dependsOn COST e.cost]->+(b:Task) RETURN pnodeIds(p)",
   "MATCH (t:Task) WHERE 6 / t.points > 2 RETURN t._id",
+  "MATCH (t:Task WHERE 6 / t.points > 2)-[:dependsOn]->{1,4}(u:Task WHERE 6 / u.points > 2) RETURN count(*)",
+  "MATCH (t:Task) WITH DISTINCT t MATCH (t)-[:ownedBy]->(g) WHERE 6 / t.points > 2 RETURN count(*)",
+  "MATCH (p:Person)<-[:assignedTo]-(t:Task) WHERE 6 / t.points > 2 RETURN DISTINCT p._id",
   "MATCH (t:Task) LET x = 1 FILTER 6 / t.points > 2 RETURN t._id",
   "MATCH (a:Task), (b:Task) WHERE 6 / a.points = b.points RETURN count(*)",
   "MATCH (a WHERE 6 / b.points > 1), (b:Task) RETURN count(*)",
@@ -144,11 +150,12 @@ const WRITES = [
   'MATCH (t {_id: "t5"}) DETACH DELETE t',
   "MATCH ()-[e:dependsOn]->() WHERE e.cost < 10 DELETE e",
   'MATCH (g {_id: "blue"})<-[e:memberOf]-() DELETE e, g',
-  "MATCH (n) RETURN n._id, n.points, COUNT { (n)-() }",
+  "MATCH (n) RETURN n._id, n.points, n.text, COUNT { (n)-() }",
 ];
 
 const BOTH_ENDS = "_from _to _fromNode { _id _values } _toNode { _id _values }";
 const OPERATIONS = [
+  "{ Task(orderBy: [{blockers: DESC}]) { nodes { _id blockers dependsOnOf { totalCount nodes { title } } } } heavy(least: 0) { id } }",
   "{ Task(orderBy: [{points: ASC}], first: 3) { totalCount nodes { _id } pageInfo { hasNextPage } aggregate { points { min sum } } } }",
   '{ TaskById(_id: "h0") { _id } _node(_id: "h1") { _id } }',
   "{ Person { nodes { assignedToIn { totalCount edges { node { _id } } } } } }",

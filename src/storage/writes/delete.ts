@@ -40,7 +40,8 @@ export async function deleteElements(
     const group = groups[position] ?? [];
     await triggers.beforeStored("node", "delete", group);
     for (const some of triggers.storedGroups("edge", "delete", itsEdges)) {
-      await triggers.beforeStored("edge", "delete", some);
+      const visible = some.filter(({ uuid }) => !journal.checks?.isHidden("edge", uuid));
+      await triggers.beforeStored("edge", "delete", visible);
       await journal.delete("edge", some);
     }
     await journal.delete("node", group);

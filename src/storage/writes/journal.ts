@@ -27,6 +27,8 @@ export interface Replacement {
 export interface WriteChecks {
   /** Those of some existing nodes that the user may name as an end of an edge. */
   endsAmong(nodes: readonly number[]): Promise<ReadonlySet<number>>;
+  /** Whether it is an edge that the user cannot see, and that goes only because its node does. */
+  isHidden(kind: ElementKind, uuid: number): boolean;
   inserted(kind: ElementKind, records: readonly ElementRecord[]): void;
   /** Throws unless the elements, which are still as they were, may be changed. */
   beforeReplacing(kind: ElementKind, replacements: readonly Replacement[]): Promise<void>;

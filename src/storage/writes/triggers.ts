@@ -113,6 +113,7 @@ export class Triggers {
       for (const { kind, before, after, ends } of this.journal.changes.slice(first)) {
         const record: ElementRecord = required(after ?? before, "changed element");
         if (kind !== trigger.element || !covers(trigger, schemaIdOf(record.uuid), record)) continue;
+        if (this.journal.checks?.isHidden(kind, record.uuid)) continue;
         subjects.set(record.uuid, after ? new Uuid(record.uuid) : entityOf(this.#visible(kind, record), ends));
       }
       if (subjects.size > 0) this.#pending.set(trigger, subjects);

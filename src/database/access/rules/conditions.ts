@@ -10,6 +10,7 @@ import {
 } from "../../../model/algebra/build.js";
 import type { Expression, LabelExpression } from "../../../model/algebra/expression.js";
 import type { Names } from "../../../model/algebra/restriction.js";
+import type { GraphDefinition } from "../../../model/catalog/catalog.js";
 import { schemasOf } from "../../../model/catalog/lookup.js";
 import { matchesLabels } from "../../../model/elements/access.js";
 import type { ElementKind } from "../../../model/values/element.js";
@@ -25,6 +26,7 @@ export interface Subject {
 
 /** Writes the bound conditions under which a user's rules allow an element. Undefined means that they always do. */
 export interface Conditions {
+  readonly graph: GraphDefinition;
   /** By its own rules. An edge's ends are not looked at. */
   allow(test: Test, subject: Subject): Expression | undefined;
 }
@@ -56,6 +58,7 @@ export function ruleConditions(rules: RowRules, names: Names, listed: readonly T
     return operation("or", [{ kind: "hasLabel", subject: variable(subject.variable), labels }, condition]);
   };
   return {
+    graph: rules.graph,
     allow: (test, subject) => allOf(rules.targetsOf(subject.kind).map((each) => ofTarget(each, test, subject))),
   };
 }
@@ -64,6 +67,7 @@ export function ruleConditions(rules: RowRules, names: Names, listed: readonly T
 export function listConditions(rules: RowRules): Conditions {
   const hasOwnRules = (kind: ElementKind): boolean => rules.targetsOf(kind).some((each) => !allowsAll(each, "read"));
   return {
+    graph: rules.graph,
     allow: (test, { kind, variable: name }) =>
       test === "read" && hasOwnRules(kind) ? isListed(name, visibleName(kind)) : undefined,
   };

@@ -30,15 +30,12 @@ export function refusal(rules: RowRules, test: Test, kind: ElementKind, record: 
 /** Inserted elements that wait to be checked, since a node's rule may ask for the edges that come with it. */
 export class NewElements {
   readonly #waiting = { node: new Map<number, ElementRecord>(), edge: new Map<number, ElementRecord>() };
-  /** Edges may be attached to these, even if they cannot be read. */
-  readonly nodes = new Set<number>();
 
   constructor(private readonly tester: RuleTester) {}
 
   add(kind: ElementKind, records: readonly ElementRecord[]): void {
     const { tester } = this;
     for (const record of records) {
-      if (kind === "node") this.nodes.add(record.uuid);
       if (needsTest(tester.rules, "insert", kind, record)) this.#waiting[kind].set(record.uuid, record);
     }
   }

@@ -6,10 +6,11 @@ import type { EdgePattern, NodePattern, PathPattern, RepeatedPattern } from "../
 import type { Match, Plan } from "../../../model/algebra/plan.js";
 import type { Names } from "../../../model/algebra/restriction.js";
 import type { Hop, Reach, Spread } from "../../../model/algebra/traversal.js";
-import { variablesWithin } from "../../../model/algebra/variables.js";
-import { operatorsOf, rewriteOperators } from "../../../model/algebra/walk.js";
+import { freeVariables, variablesWithin } from "../../../model/algebra/variables.js";
+import { operatorsOf, rewriteOperators, subqueryPlansOf } from "../../../model/algebra/walk.js";
 import type { ElementKind } from "../../../model/values/element.js";
 import { type Conditions, isVisible, type Subject } from "./conditions.js";
+import { labelsByEdges } from "./declared-ends.js";
 import { afterRules, cannotFail, type Elements } from "./leaks.js";
 
 type Single = NodePattern | EdgePattern;
@@ -87,6 +88,14 @@ class Restriction implements Elements {
       if (element.kind === "repeated") for (const inner of element.elements) note(inner, element.where);
       else if (introduces.includes(element.variable)) note(element, where);
     }
+    const rounds = paths.flatMap(({ elements }) => elements.filter((element) => element.kind === "repeated"));
+    for (const { elements } of [...paths, ...rounds]) {
+      for (const [name, labels] of labelsByEdges(elements, this.conditions.graph)) {
+        const known = this.#subjects.get(name);
+        const isOwn = introduces.includes(name) || !paths.some((path) => path.elements === elements);
+        if (known && isOwn) this.#note("node", name, [...known.labels, labels]);
+      }
+    }
   }
 
   #noteHop({ edge, node }: Hop, edgeIf: Expression | undefined, nodeIf: Expression | undefined): void {
@@ -125,8 +134,14 @@ class Restriction implements Elements {
   #match(match: Match): Match {
     const untested = new Set(match.introduces);
     const late: Expression[] = [];
-    const ruleOf = ({ variable: name, labels }: Single): Expression | undefined =>
-      untested.delete(name) ? this.#readable(name) : this.#givenNode(name, labels);
+    // A plain rule on a node is tested as soon as the node is bound, and before any condition that is listed later.
+    const testedFirst = new Set<string>();
+    const ruleOf = ({ kind, variable: name, labels }: Single): Expression | undefined => {
+      if (!untested.delete(name)) return this.#givenNode(name, labels);
+      const rule = this.#readable(name);
+      if (kind === "node" && !hasSubquery(rule)) testedFirst.add(name);
+      return rule;
+    };
     const paths = match.paths.map((path): PathPattern => {
       // A condition inside a path holds before its selector does, so it must stay there.
       const own: Expression[] = path.selector ? [] : late;
@@ -138,7 +153,9 @@ class Restriction implements Elements {
       const where = this.#early(path.where, own);
       return { ...path, elements, where: path.selector ? allOf([where, this.#waiting(allOf(own))]) : where };
     });
-    return { ...match, paths, where: this.#waiting(allOf([...late, match.where])) };
+    const last = conjuncts(allOf([...late, match.where]));
+    const where = allOf(last.map((each) => (isOnlyOn(each, testedFirst) ? each : afterRules(each, this))));
+    return { ...match, paths, where };
   }
 
   /** A round's first node is the last of the round before, or the node before them all, so it has been tested. */
@@ -181,6 +198,14 @@ class Restriction implements Elements {
     });
     return filtered(input, conditions);
   }
+}
+
+function hasSubquery(condition: Expression | undefined): boolean {
+  return condition !== undefined && subqueryPlansOf(condition).length > 0;
+}
+
+function isOnlyOn(condition: Expression, names: ReadonlySet<string>): boolean {
+  return !hasSubquery(condition) && freeVariables(condition).every((name) => names.has(name));
 }
 
 function labelTests(name: string, condition: Expression | undefined): LabelExpression[] {

@@ -13,6 +13,8 @@ import type { RuleTester } from "./tester.js";
 export class RuleChecks implements WriteChecks {
   readonly #new: NewElements;
   readonly #updated = { node: new Map<number, ElementRecord>(), edge: new Map<number, ElementRecord>() };
+  /** Nodes that the statement has written. Edges may join them even while they cannot be read, as when one changes owner. */
+  readonly #ownNodes = new Set<number>();
   readonly #hiddenEdges = new Set<number>();
 
   /**
@@ -29,12 +31,13 @@ export class RuleChecks implements WriteChecks {
   }
 
   async endsAmong(nodes: readonly number[]): Promise<ReadonlySet<number>> {
-    const own = this.#new.nodes;
+    const own = this.#ownNodes;
     const stored = nodes.filter((uuid) => !own.has(uuid));
     return new Set([...nodes.filter((uuid) => own.has(uuid)), ...(await this.tester.passing("read", "node", stored))]);
   }
 
   inserted(kind: ElementKind, records: readonly ElementRecord[]): void {
+    if (kind === "node") for (const { uuid } of records) this.#ownNodes.add(uuid);
     this.#new.add(kind, records);
   }
 
@@ -45,6 +48,7 @@ export class RuleChecks implements WriteChecks {
     await this.#require("read", kind, stored);
     await this.#require("update", kind, stored);
     for (const { before, after } of replacements) {
+      if (kind === "node") this.#ownNodes.add(after.uuid);
       const [had, has] = [targetsOf(rules, kind, before), targetsOf(rules, kind, after)];
       const lost = had.find((target) => !has.includes(target));
       if (lost)
@@ -54,9 +58,13 @@ export class RuleChecks implements WriteChecks {
     }
   }
 
+  isHidden(kind: ElementKind, uuid: number): boolean {
+    return kind === "edge" && this.#hiddenEdges.has(uuid);
+  }
+
   /** The changes that the user may be told of. */
   visible(changes: readonly ElementChange[]): readonly ElementChange[] {
-    return changes.filter(({ kind, before }) => kind === "node" || !before || !this.#hiddenEdges.has(before.uuid));
+    return changes.filter(({ kind, before }) => !before || !this.isHidden(kind, before.uuid));
   }
 
   /** `writer` must have been made with these checks. */
