@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { exportGraph, importFiles } from "hopgate";
 import { describe, expect, test } from "vitest";
 import { scratchDirectory, scratchFile } from "../support/scratch.js";
-import { STORES } from "../support/stores.js";
+import { ON_SNAPSHOT, STORES, type Store } from "../support/stores.js";
 import { take } from "../typed/site.js";
 import { codeOf, openForTest } from "./gateway.js";
 import { teamGateway } from "./rules-site.js";
@@ -21,8 +21,8 @@ const BY_CLAIM = "CREATE RULE own ON NODE Task TO member USING (this.team = clai
 const BY_MEMBERSHIP = `CREATE RULE own ON NODE Task TO member USING (
   EXISTS { (this)-[:ownedBy]->(:Team)<-[:memberOf]-(p:Person WHERE p.name = SESSION_USER) })`;
 
-async function work(storage: Parameters<typeof openForTest>[0], ...statements: string[]) {
-  const database = await openForTest(storage);
+async function work(store: Store, ...statements: string[]) {
+  const database = await openForTest(await store.open(), store.options);
   await database.execute({ text: [WORK, ...statements].join(";") });
   const ann = await (await teamGateway(database, "work"))("ann", "red");
   const cursor = async (): Promise<string> => (await ann.typed("{ _changeCursor }")).data._changeCursor;
@@ -33,6 +33,7 @@ async function work(storage: Parameters<typeof openForTest>[0], ...statements: s
   return { database, ann, cursor, changes, asRoot: (text: string) => database.execute({ text, graph: "work" }) };
 }
 
+const MEMORY = STORES[0] as Store;
 const TITLES = "type before { title } after { title }";
 const event = (type: string, before?: string, after?: string) => ({
   type,
@@ -43,11 +44,11 @@ const set = (id: string, edits: string) => `MATCH (t {_id: "${id}"}) SET ${edits
 const JOIN_BLUE = 'MATCH (p {_id: "ann"}), (g {_id: "blue"}) INSERT (p)-[:memberOf]->(g)';
 const LEAVE_RED = 'MATCH (:Person)-[e:memberOf]->({_id: "red"}) DELETE e';
 
-describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
+describe.each([...STORES.slice(0, 2), ON_SNAPSHOT])("on $name", (store) => {
   test("an element that enters a view is inserted, and one that leaves it is deleted", async () => {
     // Another schema's subquery must not make these changes be judged by what is stored later.
     const { asRoot, changes } = await work(
-      await open(),
+      store,
       BY_CLAIM,
       "CREATE RULE own ON NODE Team USING (EXISTS { (this)-() })",
     );
@@ -63,7 +64,7 @@ describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
   });
 
   test("a change of membership brings and takes elements that did not change", async () => {
-    const { asRoot, changes } = await work(await open(), BY_MEMBERSHIP);
+    const { asRoot, changes } = await work(store, BY_MEMBERSHIP);
     const next = await changes("TaskChanges", TITLES);
     await asRoot(`${set("b1", 't.title = "Hidden"')}; ${set("r2", 't.title = "Sail"')}`);
     expect(await next()).toEqual([event("UPDATED", "Ship", "Sail")]);
@@ -76,7 +77,7 @@ describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
   });
 
   test("going on from a cursor tells how the view has changed since", async () => {
-    const { asRoot, changes, cursor } = await work(await open(), BY_MEMBERSHIP);
+    const { asRoot, changes, cursor } = await work(store, BY_MEMBERSHIP);
     const start = await cursor();
     await asRoot(
       `${LEAVE_RED}; ${set("r2", 't.title = "After ann"')}; ${set("b1", 't.title = "Public"')}; ${JOIN_BLUE}`,
@@ -90,14 +91,14 @@ describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
   });
 
   test("an edge leaves with its end, which the event does not show", async () => {
-    const { asRoot, changes } = await work(await open(), BY_CLAIM);
+    const { asRoot, changes } = await work(store, BY_CLAIM);
     const next = await changes("dependsOnEdgeChanges", "type before { _to _toNode { _values } }");
     await asRoot(set("r2", 't.title = "Taken", t.team = "blue"'));
     expect(await next()).toEqual([{ type: "DELETED", before: { _to: "r2", _toNode: null } }]);
   });
 
   test("a new rule holds for a subscription that is open", async () => {
-    const { asRoot, changes } = await work(await open());
+    const { asRoot, changes } = await work(store);
     const next = await changes("TaskChanges", TITLES);
     await asRoot(set("b1", 't.title = "Open"'));
     expect(await next()).toEqual([event("UPDATED", "Secret", "Open")]);
@@ -109,7 +110,7 @@ describe.each(STORES.slice(0, 2))("on $name", ({ open }) => {
 });
 
 test("a nested write is checked as a whole", async () => {
-  const { ann, asRoot } = await work("memory:", BY_MEMBERSHIP);
+  const { ann, asRoot } = await work(MEMORY, BY_MEMBERSHIP);
   const insert = async (team: string) =>
     codeOf(
       await ann.typed(`mutation { insertTask(input: {title: "New", ownedBy: {connect: ["${team}"]}}) { title } }`),
@@ -124,7 +125,7 @@ test("a nested write is checked as a whole", async () => {
 });
 
 test("a role that is limited to the typed API has no other way in", async () => {
-  const { ann, asRoot } = await work("memory:", BY_CLAIM, "ALTER ROLE member SET API TYPED");
+  const { ann, asRoot } = await work(MEMORY, BY_CLAIM, "ALTER ROLE member SET API TYPED");
   expect((await ann.typed("{ Task { totalCount } }")).data).toEqual({ Task: { totalCount: 2 } });
   expect(codeOf(await ann.typed('mutation { insertTask(input: {team: "red"}) { _id } }'))).toBe("done");
   const query = '{ query(text: "MATCH (t:Task) RETURN count(t)", graph: "work") { tables { rows } } }';
@@ -140,7 +141,7 @@ test("a role that is limited to the typed API has no other way in", async () => 
 
 test("a backup keeps its rules, and a user who has rules cannot import", async () => {
   const definer = "CREATE PROCEDURE total() SECURITY DEFINER AS 'MATCH (t:Task) RETURN count(t) AS n'";
-  const { database, asRoot } = await work("memory:", BY_MEMBERSHIP, definer, "CREATE USER bo; GRANT ROLE member TO bo");
+  const { database, asRoot } = await work(MEMORY, BY_MEMBERSHIP, definer, "CREATE USER bo; GRANT ROLE member TO bo");
   const out = join(scratchDirectory(), "work.jsonl");
   await exportGraph(database, { graph: "work", out });
   await importFiles(database, { graph: "restored", files: [out] });

@@ -8,7 +8,7 @@ import { exportGraph } from "hopgate";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/algorithms/framework/random.js";
 import { scratchDirectory } from "../support/scratch.js";
-import { STORES } from "../support/stores.js";
+import { ON_SNAPSHOT, STORES } from "../support/stores.js";
 import { take } from "../typed/site.js";
 import { openForTest } from "./gateway.js";
 import { teamGateway } from "./rules-site.js";
@@ -126,6 +126,13 @@ const READS = [
   'ab().src({_id == "t0"}).dest({_id == "t5"}).depth(:3) as p return pnodeIds(p)',
   "autonet().src({@Task && points > 3}).depth(:2) as p return pnodeIds(p)",
   'spread().src({_id == "bo"}).depth(2) as p return pnodeIds(p)',
+  "CALL algo.degree.run({}) YIELD r RETURN r",
+  'CALL algo.degree.run({ids: ["t1", "h0"]}) YIELD r RETURN r',
+  'CALL algo.degree.run({edge_schema_property: "cost"}) YIELD r RETURN r',
+  "CALL algo.page_rank.run({}) YIELD r RETURN r",
+  "CALL algo.connected_component.stats({}) YIELD r RETURN r",
+  'CALL algo.degree.run("whole", {}) YIELD r RETURN r',
+  "algo(triangle_counting).params({}).stream() as r return r",
   "show().graph().more()",
   "SHOW LABEL",
 ];
@@ -184,7 +191,7 @@ interface Variant {
 }
 
 async function answersOf({ store, isOpen, rule, seed }: Variant, hasHidden = false) {
-  const database = await openForTest(await store.open());
+  const database = await openForTest(await store.open(), store.options);
   const asRoot = (text: string) => database.execute({ text, graph: "work" });
   await database.execute({ text: `CREATE GRAPH work ${isOpen ? "ANY" : `${TYPED}; USE work; ${INDEXES}`}` });
   await asRoot(`START TRANSACTION; ${elementsOf(seed, hasHidden).join(";")}; COMMIT; ${ROUTINES}`);
@@ -206,6 +213,14 @@ async function answersOf({ store, isOpen, rule, seed }: Variant, hasHidden = fal
   };
   for (const text of [...READS, ...(isOpen ? [] : READS_OF_TYPED)]) await ask(text);
 
+  const { job } = await database.execute({
+    text: "CALL algo.connected_component.write({}, {stats: {}})",
+    graph: "work",
+    principal,
+  });
+  const { result } = await database.jobs.get(job?.id ?? "", AbortSignal.timeout(60_000));
+  answers.set("job", result);
+
   const out = join(scratchDirectory(), "work.jsonl");
   await exportGraph(database, { graph: "work", out, principal });
   answers.set("export", readFileSync(out, "utf8").split("\n").slice(1).sort());
@@ -226,20 +241,22 @@ async function answersOf({ store, isOpen, rule, seed }: Variant, hasHidden = fal
     await take(ann.subscribe(`subscription { _changes(after: "${_changeCursor}") { type after { _values } } }`), 1),
   );
 
+  answers.set("stream", await take(ann.subscribe("subscription { degree { degree_centrality node { _id } } }"), 1));
+
   for (const text of WRITES) await ask(text);
   return answers;
 }
 
 /** The only statements that are meant to fail. Any other that did would be alike on all graphs, and prove nothing. */
-const REFUSED = [WRITES[3], WRITES[6], OPERATIONS.at(-1)];
+const REFUSED = [READS.find((text) => text.includes("ids:")), WRITES[3], WRITES[6], OPERATIONS.at(-1)];
 
 /** Each store has both rules and both kinds of graph, though not in every pairing. */
-const VARIANTS = STORES.slice(0, 2).flatMap((store, position) =>
+const VARIANTS = [...STORES.slice(0, 2), ON_SNAPSHOT].flatMap((store, position) =>
   Object.entries(RULES).map(([name, rule], index) => ({
     store,
     name,
     rule,
-    isOpen: index !== position,
+    isOpen: index !== position % 2,
     seed: 1 + 2 * position + index,
   })),
 );

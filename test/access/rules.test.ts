@@ -2,6 +2,7 @@ import type { Database } from "hopgate";
 import { describe, expect, test } from "vitest";
 import { openPostgres } from "../../adapters/postgres/index.js";
 import { freshNamespace, postgresUrl } from "../support/postgres.js";
+import { ON_SNAPSHOT } from "../support/stores.js";
 import { openForTest } from "./gateway.js";
 
 const WORK = `
@@ -26,6 +27,7 @@ const BY_MEMBERSHIP = `CREATE RULE own_team ON NODE Task USING (
 
 const STORES = [
   { name: "memory", open: () => openForTest("memory:") },
+  { name: "the snapshot", open: () => openForTest("memory:", ON_SNAPSHOT.options) },
   {
     name: "Postgres",
     open: async () => openForTest(await openPostgres(postgresUrl(), { namespace: freshNamespace() })),

@@ -36,7 +36,7 @@ function coverageOf(
   const uuids = projection.uuids(kind);
   if (only) return (index) => schemaIdOf(uuids[index] as number) === only.id;
   if (schema === undefined) return () => true;
-  const labels = new Set(projection.snapshot.tables(kind).flatMap((table) => table.labels));
+  const labels = projection.labels(kind);
   if (!labels.has(schema)) throw unknownName(`${kind} label`, schema, [...labels]);
   return (index) => projection.labelsAt(kind, index).includes(schema);
 }

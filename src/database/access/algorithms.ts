@@ -22,6 +22,7 @@ export function checkWriteback(
   const view = rights.viewOf(graph);
   for (const { name } of targets) {
     rights.requireOn(graph.name, "UPDATE");
+    rights.requireNoRulesOn(graph.name, "Writing results to properties");
     if (graph.open) view?.requireOnAll("write", "node", undefined, name);
     for (const schema of graph.open ? [] : schemasOf(graph, "node")) {
       if (!findProperty(schema, name)) rights.requireOn(graph.name, "CREATE_PROPERTY");

@@ -228,10 +228,7 @@ export const NEEDS: { readonly [K in Kind]: Need<CommandOf<K>> } = {
   },
   showAlgorithms: anyUser,
   // The handler checks the properties, once it has worked out the parameters.
-  writeAlgorithm(_command, { rights, graph }) {
-    rights.requireOn(graph, "ALGO");
-    rights.requireNoRulesOn(graph, "A writeback");
-  },
+  writeAlgorithm: onGraph("ALGO"),
 
   showGrantees: ({ type }, { rights }) => rights.require(`SHOW_${GRANTEE_NOUNS[type]}`),
   showSelf: anyUser,

@@ -10,6 +10,8 @@ import { memoryOfProcess } from "../../storage/snapshot/process-memory.js";
 import type { Snapshots } from "../../storage/snapshot/snapshots.js";
 import { checkAlgorithmReads } from "../access/algorithms.js";
 import type { GraphView } from "../access/graph-view.js";
+import type { RuleTester } from "../access/rules/tester.js";
+import { visiblePart } from "../access/rules/visible-part.js";
 import { projectionNamed } from "../projections/stored-projection.js";
 import { addLastKnown } from "./last-known.js";
 import { Library } from "./library.js";
@@ -47,10 +49,11 @@ export class Analytics {
     access: GraphAccess,
     view?: GraphView,
     source: GraphDefinition = access.graph,
+    tester?: RuleTester,
   ): AsyncGenerator<readonly Value[]> {
     const { request, output } = this.read(call);
     const { configured } = request;
-    const projection = await this.projectionFor(request, access, view);
+    const projection = await this.projectionFor(request, access, view, tester);
     const { run, identities } = await this.start(configured, projection, [output], access.signal);
     try {
       const naming = configured.common.return_id_uuid ?? "uuid";
@@ -74,8 +77,18 @@ export class Analytics {
     return givesElements(columns) ? [] : showColumns(columns, naming).map(({ name }) => name);
   }
 
-  /** With `view`, it refuses a run that would read what the view hides. */
-  async projectionFor(request: Request, access: GraphAccess, view?: GraphView): Promise<Projection> {
+  /** With `view`, it refuses a run that would read what the view hides. With `tester`, it has only what that user's rules allow. */
+  async projectionFor(
+    request: Request,
+    access: GraphAccess,
+    view?: GraphView,
+    tester?: RuleTester,
+  ): Promise<Projection> {
+    const whole = await this.sharedProjection(request, access, view);
+    return tester ? visiblePart(whole, tester, access.signal) : whole;
+  }
+
+  private async sharedProjection(request: Request, access: GraphAccess, view?: GraphView): Promise<Projection> {
     const references = propertiesRead(request.configured);
     if (request.projection === undefined) {
       checkAlgorithmReads(references, access.graph, view);

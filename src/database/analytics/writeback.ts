@@ -13,6 +13,7 @@ import type { StorageAdapter, Transaction } from "../../storage/adapter/contract
 import { transact } from "../../storage/adapter/transact.js";
 import type { Projection } from "../../storage/projections/projection.js";
 import type { GraphView } from "../access/graph-view.js";
+import type { RuleTester } from "../access/rules/tester.js";
 import type { JobControl } from "../jobs/job.js";
 import { projectionNamed } from "../projections/stored-projection.js";
 import type { Analytics } from "./analytics.js";
@@ -28,6 +29,8 @@ const RUN_SHARE = 0.95;
 export interface Writeback {
   readonly graph: GraphDefinition;
   readonly view?: GraphView;
+  /** Of the user's row rules, if they have any. */
+  testerIn?(transaction: Transaction, graph: GraphDefinition, signal: AbortSignal): RuleTester | undefined;
   readonly request: Request;
   readonly destination: Destination;
 }
@@ -46,13 +49,11 @@ export async function writeBack(
   const { signal } = job;
   const { request, destination } = writeback;
   const { configured } = request;
-  const projection = await transact(adapter, { access: "read" }, signal, (transaction) =>
-    analytics.projectionFor(
-      request,
-      { transaction, graph: sameGraph(transaction, writeback.graph), signal },
-      writeback.view,
-    ),
-  );
+  const projection = await transact(adapter, { access: "read" }, signal, (transaction) => {
+    const graph = sameGraph(transaction, writeback.graph);
+    const tester = writeback.testerIn?.(transaction, graph, signal);
+    return analytics.projectionFor(request, { transaction, graph, signal }, writeback.view, tester);
+  });
   const naming = fileNaming(writeback, projection);
   const outputs: Output[] = destination.files.map(({ shape }) => outputOfFile(shape));
   if (configured.algorithm.statistics) outputs.unshift("statistics");

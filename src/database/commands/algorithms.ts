@@ -57,5 +57,7 @@ export const writeAlgorithm: Handler<"writeAlgorithm", "analytics"> = async (com
   checkAlgorithmReads(propertiesRead(request.configured), graph, view);
   checkWriteback(destination.properties, graph, context.rights);
   withTargets(graph, destination.properties);
-  return startJob(context, graph, "ALGORITHM", (job) => writeBack(context, { graph, view, request, destination }, job));
+  return startJob(context, graph, "ALGORITHM", (job) =>
+    writeBack(context, { graph, view, request, destination, testerIn: context.ruleTester }, job),
+  );
 };

@@ -7,6 +7,7 @@ import type { ChangeLog } from "../../storage/adapter/change-log.js";
 import type { GraphReader, StorageAdapter, Transaction } from "../../storage/adapter/contract.js";
 import type { Snapshots } from "../../storage/snapshot/snapshots.js";
 import type { Rights } from "../access/rights.js";
+import type { RuleTester } from "../access/rules/tester.js";
 import type { AccessWatch } from "../access/watch.js";
 import type { Analytics } from "../analytics/analytics.js";
 import type { Job } from "../jobs/job.js";
@@ -42,6 +43,8 @@ export interface CommandContext {
   evaluate(expression: Expression): Value;
   /** The graph without the elements that the user's row rules hide. */
   visible(transaction: Transaction, graph: GraphDefinition): GraphReader;
+  /** Tests the user's row rules, if they have any, in a job that outlasts the request. */
+  ruleTester(transaction: Transaction, graph: GraphDefinition, signal: AbortSignal): RuleTester | undefined;
   warn(message: string): void;
 }
 

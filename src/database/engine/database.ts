@@ -9,9 +9,7 @@ import { withChangeLog } from "../../storage/adapter/memory-change-log.js";
 import { transact } from "../../storage/adapter/transact.js";
 import { type SnapshotOptions, Snapshots } from "../../storage/snapshot/snapshots.js";
 import type { Principal } from "../access/principal.js";
-import { rightsOf, unauthenticated } from "../access/resolve.js";
-import { RowRules } from "../access/rules/row-rules.js";
-import { RuleTester } from "../access/rules/tester.js";
+import { unauthenticated } from "../access/resolve.js";
 import { visibleReader } from "../access/rules/visible-reader.js";
 import { withoutQuotedSecret } from "../access/secrets.js";
 import { AccessWatch } from "../access/watch.js";
@@ -34,6 +32,7 @@ import type {
   Table,
   TransactionScope,
 } from "./request.js";
+import { callersTester } from "./rule-testers.js";
 import {
   type AlgebraRequest,
   type AlgebraWork,
@@ -43,7 +42,6 @@ import {
   runByCatalog,
   streamAlgorithm,
 } from "./run-algebra.js";
-import { rowsOfRules } from "./run-query.js";
 import { runScript, streamScript } from "./run-script.js";
 import { Scheduler } from "./scheduler.js";
 import { changesData, onlyManagesProcesses, unitsOf } from "./script.js";
@@ -237,19 +235,10 @@ export class Database {
     return this.#sessions.stream(arrival, (session) => streamAlgorithm(session, query));
   }
 
-  /** @internal A graph without what the principal's row rules hide. Each test of them has the limits of a statement. */
+  /** @internal A graph without what the principal's row rules hide. */
   visibleGraph(transaction: Transaction, graph: GraphDefinition, principal: Principal | undefined): GraphReader {
-    const [reader, rules] = [transaction.graph(graph), RowRules.of(graph, rightsOf(transaction.catalog, principal))];
-    if (!rules) return reader;
-    const request = { text: "(row rules)", graph: graph.name, principal };
-    const arrival = { request, language: "GQL", readOnly: true, skipsQueue: true } as const;
-    const tester = new RuleTester(rules, (query, parameters) =>
-      this.#sessions.run(arrival, (session) => {
-        session.startStatement();
-        return rowsOfRules(query, parameters, transaction, session);
-      }),
-    );
-    return visibleReader(reader, tester);
+    const tester = callersTester(transaction, graph, this.services, { principal, signal: this.#closing.signal });
+    return tester ? visibleReader(transaction.graph(graph), tester) : transaction.graph(graph);
   }
 
   /** Whether the store answers. */

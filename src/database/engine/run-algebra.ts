@@ -9,10 +9,10 @@ import { transact } from "../../storage/adapter/transact.js";
 import type { RowRules } from "../access/rules/row-rules.js";
 import { RuleTester } from "../access/rules/tester.js";
 import { catalogOnly } from "./catalog-only.js";
-import { earlierTester } from "./earlier-rules.js";
 import { link } from "./link.js";
 import { tryOnReplica } from "./optimistic-reads.js";
 import type { StatementRequest } from "./request.js";
+import { earlierTester } from "./rule-testers.js";
 import { beginQuery, rowsOfRules } from "./run-query.js";
 import type { Session } from "./session.js";
 

@@ -13,6 +13,7 @@ import type { Job } from "../jobs/job.js";
 import { KillError } from "../jobs/processes.js";
 import { evaluateConstant } from "./constant.js";
 import type { Table } from "./request.js";
+import { callersTester } from "./rule-testers.js";
 import { visibleGraph } from "./run-query.js";
 import type { Session } from "./session.js";
 
@@ -56,6 +57,8 @@ async function runOne(command: Command, session: Session, transaction?: Transact
     transaction,
     evaluate: (expression) => evaluateConstant(expression, NO_GRAPH, parameters, session.budget),
     visible: (open, graph) => visibleGraph(open, graph, session),
+    ruleTester: (open, graph, own) =>
+      callersTester(open, graph, services, { principal: request.principal, signal: own }),
     warn: (message) => session.warnings.add(message),
   };
   const { tables = [], job, graph } = await runCommand(command, context);

@@ -125,11 +125,10 @@ export async function beginQuery(
     readWhole: firing?.readWhole,
     profile: query.mode === "profile" ? new Map<Plan, Measurement>() : undefined,
     runAlgorithm: (request) => {
-      actor?.requireNoRulesOn(graph.name, "An algorithm");
       const call = { ...request, projection: request.projection ?? query.projection };
       const columns = services.analytics.columnsOf(call);
       for (const warning of unknownColumns(program.plan, call, columns)) session.warnings.add(warning);
-      return { columns, batches: services.analytics.call(call, access, view, whole.reader.definition) };
+      return { columns, batches: services.analytics.call(call, access, view, whole.reader.definition, ruled?.tester) };
     },
   };
   return { program, estimator, format, execution: await program.begin(environment) };

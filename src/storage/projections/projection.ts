@@ -1,10 +1,10 @@
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import type { ElementKind } from "../../model/values/element.js";
 import { DecimalValue, type Value } from "../../model/values/value.js";
-import { runAtOnce } from "../arrays/stages.js";
+import { runAtOnce, type Stages } from "../arrays/stages.js";
 import { RowIndex } from "../snapshot/row-index.js";
 import type { Snapshot } from "../snapshot/snapshot.js";
-import type { Shape } from "./shape.js";
+import type { Keeps, Shape } from "./shape.js";
 import type { Topology } from "./topology.js";
 
 /** Which way edges may be followed from a node. */
@@ -30,9 +30,16 @@ export class Projection {
     readonly hasIds: boolean,
     /** An estimate of the memory that it keeps in use. */
     readonly bytes: number,
+    /** The snapshot has more elements than the shape. */
+    private readonly isPart = false,
   ) {
     this.definition = snapshot.definition;
     this.topology = shape.topology;
+  }
+
+  /** For an algorithm that is to see only some elements. Its snapshot still has them all. */
+  *part(keeps: Keeps): Stages<Projection> {
+    return new Projection(this.snapshot, yield* this.shape.part(keeps), this.direction, this.hasIds, this.bytes, true);
   }
 
   uuids(kind: ElementKind): Float64Array {
@@ -87,9 +94,19 @@ export class Projection {
   propertyNames(kind: ElementKind): string[] {
     const { snapshot } = this;
     const tables = snapshot.tables(kind);
-    return [
-      ...new Set(tables.flatMap((table) => snapshot.namesOf(table).filter((name) => snapshot.column(table, name)))),
-    ];
+    const names = tables.flatMap((table) => snapshot.namesOf(table).filter((name) => snapshot.column(table, name)));
+    const isHeld = (name: string): boolean =>
+      this.uuids(kind).some((_, index) => this.valueAt(kind, index, name) !== null);
+    return [...new Set(names)].filter((name) => !this.isPart || isHeld(name));
+  }
+
+  /** The labels that any of its nodes, or edges, have. */
+  labels(kind: ElementKind): Set<string> {
+    const tables = this.snapshot.tables(kind);
+    const held = tables.filter(
+      (table) => !this.isPart || this.shape.numbers[kind].some((number) => table.holds(number)),
+    );
+    return new Set(held.flatMap((table) => table.labels));
   }
 
   /** An element's labels in an open graph, and the name of its schema in a typed one. */

@@ -9,6 +9,9 @@ import { buildTopology, type Topology } from "./topology.js";
 /** The topology, and the numbers that its elements have in the snapshot. */
 export const SHAPE_BYTES = { node: 20, edge: 28 } as const;
 
+/** For each kind, a test of an element's `uuid`. */
+export type Keeps = Readonly<Record<ElementKind, (uuid: number) => boolean>>;
+
 /** The elements of a snapshot, indexed from 0 without gaps, as algorithms take them. */
 export class Shape {
   readonly #nodeRanks: UuidIndex;
@@ -39,6 +42,38 @@ export class Shape {
     return new Shape({ version: snapshot.version, tables: tablesOf(snapshot) }, topology, { node: nodes, edge: edges });
   }
 
+  /** Only the elements that pass, and of the edges only those with both their ends. */
+  *part(keeps: Keeps): Stages<Shape> {
+    const { topology, numbers } = this;
+    const nodes = yield* indexesWhere(topology.nodeUuids.length, (node) =>
+      keeps.node(topology.nodeUuids[node] as number),
+    );
+    const indexes = new Int32Array(topology.nodeUuids.length).fill(-1);
+    for (const [index, node] of nodes.entries()) indexes[node] = index;
+    const isKept = (node: number | undefined): boolean => indexes[node as number] !== -1;
+    const edges = yield* indexesWhere(
+      topology.edgeUuids.length,
+      (edge) =>
+        isKept(topology.sources[edge]) &&
+        isKept(topology.targets[edge]) &&
+        keeps.edge(topology.edgeUuids[edge] as number),
+    );
+    const ofEdges = (values: Int32Array): Int32Array => gather(values, edges, new Int32Array(edges.length));
+    const endsOf = (ends: Int32Array): Int32Array => gather(indexes, ofEdges(ends), new Int32Array(edges.length));
+    const { topology: part, order } = yield* buildTopology(
+      gather(topology.nodeUuids, nodes, sharedFloat64(nodes.length)),
+      {
+        uuids: gather(topology.edgeUuids, edges, new Float64Array(edges.length)),
+        sources: endsOf(topology.sources),
+        targets: endsOf(topology.targets),
+      },
+    );
+    return new Shape(this.source, part, {
+      node: gather(numbers.node, nodes, new Int32Array(nodes.length)),
+      edge: gather(ofEdges(numbers.edge), order, new Int32Array(order.length)),
+    });
+  }
+
   /** Whether another snapshot has the same elements, whatever their properties. */
   fits(snapshot: Snapshot): boolean {
     const tables = tablesOf(snapshot);
@@ -59,6 +94,15 @@ export class Shape {
     }
     return this.#edgeLookup.order[this.#edgeLookup.ranks.rankOf(uuid)] ?? -1;
   }
+}
+
+function* indexesWhere(count: number, holds: (index: number) => boolean): Stages<Int32Array> {
+  const found = new Int32Array(count);
+  let size = 0;
+  yield* inRanges(count, (first, end) => {
+    for (let index = first; index < end; index++) if (holds(index)) found[size++] = index;
+  });
+  return found.subarray(0, size);
 }
 
 function tablesOf(snapshot: Snapshot): Table[] {
