@@ -8,6 +8,7 @@ export type { ImportSummary } from "./database/transfer/batch.js";
 export type { ExportSummary } from "./database/transfer/export-graph.js";
 export type { Handler, HandlerOptions } from "./interfaces/graphql/handler.js";
 export type { RunningGateway, ServeOptions } from "./interfaces/graphql/serve.js";
+export type { ResolverContext, SchemaExtension } from "./interfaces/graphql/typed/extension/options.js";
 export {
   createHandler,
   type Database,
@@ -21,6 +22,7 @@ export {
   type StreamRequest,
   serve,
   type TransactionRequest,
+  typedSchema,
 } from "./library.js";
 export { type ErrorCode, HopgateError, type Position } from "./model/errors/error.js";
 export type { Limits } from "./model/limits/declarations.js";

@@ -1,5 +1,6 @@
 /** The functions of `hopgate`, typed so that a program sees a database's statements and none of its workings. */
 
+import type { GraphQLSchema } from "graphql";
 import { Database as Engine } from "./database/engine/database.js";
 import { type OpenOptions, open as openEngine } from "./database/engine/open.js";
 import type * as requests from "./database/engine/request.js";
@@ -9,6 +10,7 @@ import type * as exporting from "./database/transfer/export-graph.js";
 import type * as importing from "./database/transfer/import-files.js";
 import type { Handler, HandlerOptions } from "./interfaces/graphql/handler.js";
 import type { RunningGateway, ServeOptions } from "./interfaces/graphql/serve.js";
+import type { SchemaExtension } from "./interfaces/graphql/typed/extension/options.js";
 import { HopgateError } from "./model/errors/error.js";
 import type { StorageAdapter } from "./storage/adapter/contract.js";
 
@@ -59,6 +61,16 @@ export async function serve(database: Database, options?: ServeOptions): Promise
 /** Gives all that `serve` serves as listeners to mount in a server of your own. */
 export async function createHandler(database: Database, options?: HandlerOptions): Promise<Handler> {
   return (await import("./interfaces/graphql/handler.js")).createHandler(engineOf(database), options);
+}
+
+/** The schema that `/graphql/G` serves to root, to print, check or generate code from. Only a handler can run it. */
+export async function typedSchema(
+  database: Database,
+  graph: string,
+  extension?: SchemaExtension,
+): Promise<GraphQLSchema> {
+  const { typedSchemaOf } = await import("./interfaces/graphql/typed/schema.js");
+  return typedSchemaOf(engineOf(database), graph, new AbortController().signal, extension);
 }
 
 /** Loads files or tables into a graph, creating it and the schemas and properties that it lacks. */

@@ -209,3 +209,18 @@ test("a field whose body no longer fits fails alone", async () => {
   expect(data).toEqual({ TaskById: { title: "Plan", wrong: null } });
   expect(errors[0].message).toMatch(/Plan/);
 });
+
+test("an enumeration is an enum, in results, inputs, filters and groups", async () => {
+  const site = await openWork(
+    `ALTER NODE Task ADD PROPERTY {status STRING ENUM ('todo', 'in progress', 'null'), tags LIST<STRING> ENUM ('x', 'y')}`,
+  );
+  await site.data('mutation { updateTask(_id: "a", set: {status: in_20progress, tags: [y]}) { _id } }');
+  expect((await site.execute("MATCH (t {_id: 'a'}) RETURN t.status")).tables[0].rows).toEqual([["in progress"]]);
+  const query = `query ($status: TaskStatus!) { Task(where: {status: {in: [$status, null_]}, tags: {contains: y}}) {
+    nodes { status tags team } groups(by: status) { key { status } } } }`;
+  expect((await site.data(query, { status: "in_20progress" })).Task).toEqual({
+    nodes: [{ status: "in_20progress", tags: ["y"], team: "red" }],
+    groups: [{ key: { status: "in_20progress" } }],
+  });
+  expect(await site.error('mutation { updateTask(_id: "a", set: {status: done}) { _id } }')).toMatch(/TaskStatus/);
+});

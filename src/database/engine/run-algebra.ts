@@ -2,7 +2,7 @@ import type { Query } from "../../model/algebra/statement.js";
 import type { Catalog } from "../../model/catalog/catalog.js";
 import { HopgateError } from "../../model/errors/error.js";
 import { Footprint } from "../../model/values/size.js";
-import type { Value } from "../../model/values/value.js";
+import type { Json, Value } from "../../model/values/value.js";
 import type { ElementChange } from "../../storage/adapter/change-log.js";
 import type { BeginOptions, Transaction } from "../../storage/adapter/contract.js";
 import { transact } from "../../storage/adapter/transact.js";
@@ -11,9 +11,10 @@ import { RuleTester } from "../access/rules/tester.js";
 import { catalogOnly } from "./catalog-only.js";
 import { link } from "./link.js";
 import { tryOnReplica } from "./optimistic-reads.js";
-import type { StatementRequest } from "./request.js";
+import type { StatementRequest, Table } from "./request.js";
 import { earlierTester } from "./rule-testers.js";
 import { beginQuery, rowsOfRules } from "./run-query.js";
+import { changesData } from "./script.js";
 import type { Session } from "./session.js";
 
 /** Beyond this a store gives rows in batches, between which the limits of memory are checked. */
@@ -41,6 +42,8 @@ export type Rows = readonly (readonly Value[])[];
 export interface AlgebraTransaction {
   /** The elements in the rows are loaded as far as the query's `displays` say. */
   rows(query: BoundQuery): Promise<Rows>;
+  /** The result of a query that a program wrote as text, as a statement would give it. */
+  table(query: BoundQuery): Promise<Table>;
   /** Nothing that is done with it directly is checked against the principal's rights. */
   storage(): Promise<Transaction>;
   /** Tests rules on this snapshot or, with `undone`, on the graph as it was before those changes. */
@@ -122,18 +125,20 @@ async function readLazily<T>(session: Session, work: AlgebraWork<T>): Promise<T>
 
 /** Work that has failed may leave queries behind. They end before their transaction does, and no new one starts. */
 async function within<T>(session: Session, open: AlgebraTransaction["storage"], work: AlgebraWork<T>): Promise<T> {
-  const started: Promise<Rows>[] = [];
+  const started: Promise<unknown>[] = [];
   let ended = false;
   session.isTyped = true;
   const storage = async (): Promise<Transaction> => {
     if (ended) throw new HopgateError("CANCELLED", "The transaction has ended.");
     return open();
   };
-  const rows = (bound: BoundQuery): Promise<Rows> => {
-    const running = storage().then((transaction) => allRows(bound, transaction, session));
+  const start = <R>(run: (transaction: Transaction) => Promise<R>): Promise<R> => {
+    const running = storage().then(run);
     started.push(running);
     return running;
   };
+  const rows = (bound: BoundQuery): Promise<Rows> => start((transaction) => allRows(bound, transaction, session));
+  const table = (bound: BoundQuery): Promise<Table> => start((transaction) => tableOf(bound, transaction, session));
   const ruleTester: AlgebraTransaction["ruleTester"] = async (rules, undone) =>
     undone
       ? earlierTester(rules, undone, await storage(), session)
@@ -143,7 +148,7 @@ async function within<T>(session: Session, open: AlgebraTransaction["storage"], 
           return running;
         });
   try {
-    return await work({ storage, rows, ruleTester });
+    return await work({ storage, rows, table, ruleTester });
   } finally {
     ended = true;
     await Promise.allSettled(started);
@@ -161,6 +166,19 @@ async function allRows(bound: BoundQuery, transaction: Transaction, session: Ses
     session.budget.memory.hold(rows, footprint.bytes);
   }
   return rows;
+}
+
+async function tableOf({ query, parameters }: BoundQuery, transaction: Transaction, session: Session): Promise<Table> {
+  const linked = link(query, transaction.catalog, session);
+  if (session.readOnly && changesData(linked)) throw new HopgateError("READ_ONLY", "Only a mutation can write.");
+  const { program, format, execution } = await beginQuery(linked, transaction, session, { parameters, depth: 0 });
+  const [rows, sent] = [[] as Json[][], { rows: 0, bytes: 0 }];
+  for await (const batch of program.run(execution)) {
+    if (linked.result) rows.push(...(await format.encode(batch, program, execution, sent)));
+    execution.checkRows(rows.length);
+  }
+  await execution.environment.writer?.finish();
+  return format.table(rows, execution);
 }
 
 async function* batchesOf(bound: BoundQuery, transaction: Transaction, session: Session): AsyncGenerator<Rows> {

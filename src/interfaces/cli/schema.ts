@@ -6,12 +6,9 @@ import {
   type IntrospectionQuery,
   printSchema,
 } from "graphql";
-import type { Database } from "../../database/engine/database.js";
 import type { Remote } from "../../database/transfer/gateway-request.js";
-import { GraphModel } from "../graphql/typed/model/model.js";
-import { buildTypedSchema } from "../graphql/typed/schema.js";
+import { typedSchemaOf } from "../graphql/typed/schema.js";
 import { omitEmptyHops } from "../graphql/typed/types/shared-hops.js";
-import { readVisibleGraph } from "../graphql/typed/visible-graph.js";
 import { ask } from "./connection/operations.js";
 import { interruption } from "./interruption.js";
 import { type TargetFlags, withStorage, withTargetOptions } from "./target.js";
@@ -29,15 +26,10 @@ async function run(flags: TargetFlags & { readonly graph: string; readonly omitD
   const { graph, url, token } = flags;
   const signal = interruption();
   const schema = await (url === undefined
-    ? withStorage(flags, (database) => buildSchemaOf(database, graph, signal))
+    ? withStorage(flags, (database) => typedSchemaOf(database, graph, signal))
     : introspect({ url, token, signal }, graph));
   if (flags.omitDeprecated) omitEmptyHops(schema);
   console.log(printSchema(schema));
-}
-
-async function buildSchemaOf(database: Database, graph: string, signal: AbortSignal): Promise<GraphQLSchema> {
-  const { definition } = await readVisibleGraph(database, graph, undefined, signal);
-  return buildTypedSchema(new GraphModel(definition), database.algorithms());
 }
 
 async function introspect(remote: Remote, graph: string): Promise<GraphQLSchema> {

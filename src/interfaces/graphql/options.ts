@@ -2,6 +2,7 @@ import type { LoginOptions } from "../../database/access/login/authenticator.js"
 import type { Database } from "../../database/engine/database.js";
 import { HopgateError } from "../../model/errors/error.js";
 import type { Limits } from "../../model/limits/declarations.js";
+import type { SchemaExtension } from "./typed/extension/options.js";
 
 export interface GatewayOptions extends LoginOptions {
   /** Gives root its first password. It changes nothing once root has one. */
@@ -14,11 +15,14 @@ export interface GatewayOptions extends LoginOptions {
   readonly publicMetrics?: boolean;
   /** Refuses a typed update or delete whose filter has lost any condition to a variable that was not sent. By default it only warns. */
   readonly strictFilters?: boolean;
+  /** What the program adds to the typed schemas, by the name of their graph. */
+  readonly graphs?: Readonly<Record<string, SchemaExtension>>;
   /** Receives each unexpected error, of which the client only learns that it happened. By default it is logged. */
   readonly onFault?: (error: unknown) => void;
 }
 
-export type GatewaySettings = Required<Omit<GatewayOptions, keyof LoginOptions | "rootPassword">> & {
+export type GatewaySettings = Required<Omit<GatewayOptions, keyof LoginOptions | "rootPassword" | "graphs">> & {
+  readonly graphs: ReadonlyMap<string, SchemaExtension>;
   readonly limits: Limits;
 };
 
@@ -29,6 +33,7 @@ export function withDefaults(
   return {
     corsOrigins: (options.corsOrigins ?? []).map(originOf),
     allowedHosts: (options.allowedHosts ?? []).map((name) => name.toLowerCase()),
+    graphs: new Map(Object.entries(options.graphs ?? {})),
     limits,
     publicMetrics: options.publicMetrics ?? false,
     strictFilters: options.strictFilters ?? false,

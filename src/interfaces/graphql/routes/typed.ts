@@ -1,3 +1,4 @@
+import type { Plugin } from "graphql-yoga";
 import { LRUCache } from "lru-cache";
 import type { GraphDefinition } from "../../../model/catalog/catalog.js";
 import { fieldsOf } from "../../../model/definitions/fields.js";
@@ -5,7 +6,9 @@ import { proceduresOf } from "../../../model/definitions/procedures.js";
 import { heapShare } from "../../../model/limits/declarations.js";
 import type { Context } from "../context.js";
 import type { GatewaySettings } from "../options.js";
+import { useOwnContext } from "../typed/extension/context.js";
 import { GraphModel } from "../typed/model/model.js";
+import { useMixedNullability } from "../typed/run/nullability.js";
 import { useTransactions } from "../typed/run/operations.js";
 import { buildTypedSchema } from "../typed/schema.js";
 import { readVisibleGraph } from "../typed/visible-graph.js";
@@ -33,8 +36,13 @@ export function typedRoute(settings: GatewaySettings): Route {
     const known = endpoints.get(key);
     if (known) return known;
     const graph = new GraphModel(definition, whole, procedures);
-    const endpoint = buildTypedSchema(graph, database.algorithms()).then((schema) =>
-      createEndpoint({ path: `/graphql/${name}`, schema, plugins: [useTransactions(graph)] }, settings),
+    const extension = settings.graphs.get(name);
+    const own = extension ? [useOwnContext(extension) as Plugin, ...(extension.plugins ?? [])] : [];
+    const endpoint = buildTypedSchema(graph, database.algorithms(), extension).then((schema) =>
+      createEndpoint(
+        { path: `/graphql/${name}`, schema, plugins: [useMixedNullability(), useTransactions(graph), ...own] },
+        settings,
+      ),
     );
     endpoints.set(key, endpoint, { size: Math.min(bytesOf(graph), MAX_BYTES_HELD) });
     endpoint.catch(() => endpoints.delete(key));

@@ -14,8 +14,8 @@ export type Builder = PothosSchemaTypes.SchemaBuilder<AllTypes>;
 export type ObjectType<Shape> = PothosSchemaTypes.ObjectRef<AllTypes, Shape>;
 
 /** A builder whose fields are non-null unless they say otherwise, with the `JSON` scalar and no root types yet. */
-export function createBuilder(): Builder {
-  const builder = new SchemaBuilder<SchemaTypes>({ defaultFieldNullability: false });
+export function createBuilder(plugins: (keyof PothosSchemaTypes.Plugins<AllTypes>)[] = []): Builder {
+  const builder = new SchemaBuilder<SchemaTypes>({ defaultFieldNullability: false, plugins });
   builder.scalarType("JSON", {
     description: "Any JSON value. In input, a 64-bit integer keeps every digit.",
     serialize: (value) => value,

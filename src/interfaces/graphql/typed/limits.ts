@@ -12,6 +12,9 @@ export const MAX_CONDITIONS = 1000;
 /** How many nodes one mutation field may connect, create or disconnect through relationship fields. */
 export const MAX_NESTED_WRITES = 100_000;
 
+/** How many elements may pass a subscription's filter, if it asks about neighbours. */
+export const MAX_FOLLOWED = 100_000;
+
 export interface PageSize {
   readonly first?: number | null;
   readonly last?: number | null;

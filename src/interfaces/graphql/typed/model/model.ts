@@ -1,5 +1,5 @@
 import type { GraphDefinition, PropertyDefinition, SchemaDefinition } from "../../../../model/catalog/catalog.js";
-import { schemaWithId } from "../../../../model/catalog/lookup.js";
+import { enumerationOf, schemaWithId } from "../../../../model/catalog/lookup.js";
 import { forbidsNull } from "../../../../model/definitions/constraints.js";
 import { type Procedure, proceduresOf } from "../../../../model/definitions/procedures.js";
 import { HopgateError } from "../../../../model/errors/error.js";
@@ -41,6 +41,8 @@ export interface ElementModel {
 
 export interface PropertyModel extends PropertyDefinition {
   readonly notNull: boolean;
+  /** The texts that it may hold, and the words that name their type. */
+  readonly enumeration?: { readonly words: readonly string[]; readonly values: readonly string[] };
 }
 
 export interface HopModel {
@@ -194,9 +196,14 @@ function modelOf(
 ): ModelDraft {
   const fields = new Namespace(RESERVED_FIELD_NAMES[schema.kind]);
   const byAge = schemaWithId(whole, schema.kind, schema.id).properties.toSorted((left, right) => left.id - right.id);
-  const named = byAge.map(
-    (property) => [fields.claim(legalName(property.name)), { ...property, notNull: notNull.has(property.id) }] as const,
-  );
+  const named = byAge.map((property): [string, PropertyModel] => {
+    const field = fields.claim(legalName(property.name));
+    const values = enumerationOf(whole, property)?.values;
+    return [
+      field,
+      { ...property, notNull: notNull.has(property.id), enumeration: values && { words: [typeName, field], values } },
+    ];
+  });
   const visible = new Set(schema.properties.map(({ id }) => id));
   return {
     kind: schema.kind,

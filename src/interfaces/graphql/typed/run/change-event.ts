@@ -9,7 +9,9 @@ export interface ChangeEvent {
   readonly type: "INSERTED" | "UPDATED" | "DELETED" | "BULK";
   readonly before?: Item;
   readonly after?: Item;
-  readonly reason?: BulkChange["reason"];
+  /** Whether the element passes the filter after it. Absent if there is no filter. */
+  readonly matches?: boolean;
+  readonly reason?: BulkChange["reason"] | "neighbours";
 }
 
 /** An entry of the log as a user with this view may see it. An update of only what the view hides is no event. */

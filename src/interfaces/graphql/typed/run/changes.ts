@@ -53,6 +53,8 @@ export class ChangeFeed {
   readonly #ruled: RuledChanges;
   /** No change of schema lies between the subscription's place and this cursor. */
   #searchedTo: string | undefined;
+  /** The cursor that it was opened after, until it has caught up. */
+  #resumedAt: string | undefined;
 
   constructor(
     private readonly graph: GraphModel,
@@ -67,8 +69,9 @@ export class ChangeFeed {
 
   /** Fixes the starting place, and refuses a bad cursor or filter, before the subscription counts as begun. */
   async open(after: string | undefined): Promise<AsyncGenerator<ChangeEvent>> {
+    this.#resumedAt = after;
     const first = await this.#reading(async (reading) => {
-      const page = await this.#read(after, reading);
+      const page = await this.#readWithMoves(after, reading);
       await this.#filter.check(reading);
       if (after !== undefined) await this.#requireReached(after, reading);
       return page;
@@ -119,7 +122,8 @@ export class ChangeFeed {
         haveRightsChanged = false;
         const shared = page.isLast ? await follower.next(cursor, page.catalog, signal) : undefined;
         page =
-          (shared && (await this.#take(shared))) ?? (await this.#reading((reading) => this.#read(cursor, reading)));
+          (shared && (await this.#take(shared))) ??
+          (await this.#reading((reading) => this.#readWithMoves(cursor, reading)));
       }
     } finally {
       if (!signal.aborted) stop();
@@ -132,6 +136,7 @@ export class ChangeFeed {
 
   /** Makes the follower's page this subscription's, without the store. Undefined if the log must be searched further. */
   async #take(shared: LogPage): Promise<Page | undefined> {
+    if (this.#filter.asksAboutNeighbours) return undefined;
     const { graph, context } = this;
     const { catalog, entries } = shared;
     const { current, rights, view } = this.#admit(catalog);
@@ -152,6 +157,31 @@ export class ChangeFeed {
       this.#filter.apply(page.events, reading),
     );
     return { ...page, events };
+  }
+
+  async #readWithMoves(after: string | undefined, reading: AlgebraTransaction): Promise<Page> {
+    const page = await this.#read(after, reading);
+    if (!this.#filter.asksAboutNeighbours || !page.isLast) return page;
+    // They have the cursor from before the page, so that a client that resumes among them misses nothing.
+    const moves = await this.#filter.moves(page.events, after ?? page.cursor, reading);
+    const isUnsure = this.#resumedAt !== undefined && (await this.#mayHaveMissedMoves(this.#resumedAt, page, reading));
+    this.#resumedAt = undefined;
+    const doubt: ChangeEvent[] = isUnsure ? [{ cursor: page.cursor, type: "BULK", reason: "neighbours" }] : [];
+    return { ...page, events: [...moves, ...page.events, ...doubt] };
+  }
+
+  /** Who passed the filter at a cursor is not known. Under row rules, the answer must not tell what kind of change there was. */
+  async #mayHaveMissedMoves(cursor: string, { catalog }: Page, reading: AlgebraTransaction): Promise<boolean> {
+    const { current, rights } = this.#admit(catalog);
+    const { entries } = await this.#log.read(
+      await reading.storage(),
+      current.id,
+      cursor,
+      PAGE_SIZE,
+      this.context.signal,
+    );
+    if (RowRules.of(current, rights)) return entries.length > 0;
+    return entries.length === PAGE_SIZE || !this.#filter.isExplainedBy(entries.map(({ change }) => change));
   }
 
   async #read(after: string | undefined, reading: AlgebraTransaction): Promise<Page> {

@@ -1,5 +1,5 @@
 import DataLoader from "dataloader";
-import type { GraphQLResolveInfo } from "graphql";
+import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import { rightsOf } from "../../../../database/access/resolve.js";
 import { RowRules } from "../../../../database/access/rules/row-rules.js";
 import type { AlgebraTransaction, Rows } from "../../../../database/engine/run-algebra.js";
@@ -13,6 +13,7 @@ import { type ElementKind, type ElementValue, NO_PROPERTIES } from "../../../../
 import { jsonLength } from "../../../../model/values/size.js";
 import type { Json } from "../../../../model/values/value.js";
 import type { Context } from "../../context.js";
+import { resolverContext } from "../extension/context.js";
 import { MAX_VALUES } from "../limits.js";
 import type { GraphModel } from "../model/model.js";
 import {
@@ -57,6 +58,7 @@ export class OperationContext {
     readonly graph: GraphModel,
     readonly transaction: AlgebraTransaction,
     private readonly context: Context,
+    readonly schema: GraphQLSchema,
   ) {}
 
   get strictFilters(): boolean {
@@ -65,7 +67,7 @@ export class OperationContext {
 
   /** A copy of the operation's context, through which its resolvers find this scope. */
   contextValue(): Context {
-    const copy = { ...this.context };
+    const copy = { ...this.context, ...resolverContext(this.context, this.transaction) };
     SCOPES.set(copy, this);
     return copy;
   }

@@ -67,7 +67,7 @@ async function executeAtomically(graph: GraphModel, args: ExecutionArgs): Promis
   const access = operation?.operation === "mutation" ? "write" : "read";
   try {
     return await context.database.transact(requestOf(graph, context, operation), access, async (transaction) => {
-      const scope = new OperationContext(graph, transaction, context);
+      const scope = new OperationContext(graph, transaction, context, args.schema);
       const result = await execute({
         ...args,
         schema: pacedIntrospection(args.schema, context),

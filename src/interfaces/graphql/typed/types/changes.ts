@@ -22,6 +22,10 @@ const BULK_REASONS = {
   LOAD: { value: "load" },
   TRUNCATE: { value: "truncate" },
   SCHEMA: { value: "schema" },
+  NEIGHBOURS: {
+    value: "neighbours",
+    description: "Since the cursor, elements may have entered or left the filter by their neighbours.",
+  },
   WRITEBACK: { value: "writeback" },
 } as const;
 
@@ -80,6 +84,11 @@ function eventType(types: Registry, name: string, element: ReturnType<typeof ele
       type: t.expose("type", { type }),
       before: t.expose("before", { type: element, nullable: true }),
       after: t.expose("after", { type: element, nullable: true }),
+      matches: t.boolean({
+        description:
+          "Whether the element passes the filter after the change, and so belongs in a list of those that do.",
+        resolve: ({ matches, after }) => matches ?? after !== undefined,
+      }),
       reason: t.expose("reason", { type: reason, nullable: true, description: "Set if the type is BULK." }),
     }),
   });

@@ -92,6 +92,7 @@ function entryType(types: Registry, model: ElementModel, link: ElementModel | un
 
 function pageInfoType(types: Registry): ObjectType<Page> {
   return types.object<Page>("PageInfo", {
+    shareable: true,
     fields: (t) => ({
       hasNextPage: t.exposeBoolean("hasNextPage"),
       hasPreviousPage: t.exposeBoolean("hasPreviousPage"),

@@ -146,7 +146,7 @@ async function idOfEnd(item: Item, side: Side, context: object, info: GraphQLRes
 function propertyField(types: Registry, model: ElementModel, sample: PropertyModel, t: ItemFields): FieldMap[string] {
   const scalar = scalarOf(sample.type);
   return t.field({
-    type: valueTypeOf(types, sample.type, t),
+    type: valueTypeOf(types, sample, t),
     nullable: !sample.notNull as true,
     resolve({ element }, _args, context, { fieldName }) {
       const { name } = required(model.properties.get(fieldName), "property of a field");

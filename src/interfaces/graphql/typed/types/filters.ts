@@ -1,5 +1,4 @@
 import type { InputFieldMap } from "@pothos/core";
-import type { PropertyType } from "../../../../model/values/type.js";
 import { ANY, type ElementModel } from "../model/model.js";
 import { typeFamily } from "../model/names.js";
 import {
@@ -15,7 +14,7 @@ import { type Comparison, LIST_COMPARISONS, VALUE_COMPARISONS } from "../plans/c
 import { SORT_ORDERS } from "../plans/ordering.js";
 import { propertyFields } from "./property-fields.js";
 import { fieldsOf, type InputFields, type InputObject, type InputRef, type Registry } from "./registry.js";
-import { inputTypeOf } from "./scalars.js";
+import { inputTypeOf, itemInputOf, type Typed } from "./scalars.js";
 import { ownHops } from "./shared-hops.js";
 
 export function whereType(types: Registry, model: ElementModel): InputObject {
@@ -23,8 +22,8 @@ export function whereType(types: Registry, model: ElementModel): InputObject {
   const name = typeFamily(model.typeName).where;
   return types.input(name, description, (t) => ({
     ...identifierFilters(types, model, t),
-    ...propertyFields(types, model, name, { make: ({ type }) => t.field({ type: propertyFilter(types, type) }) }),
-    ...fieldsOf(model.computed, ({ type }) => t.field({ type: propertyFilter(types, type) })),
+    ...propertyFields(types, model, name, { make: (typed) => t.field({ type: propertyFilter(types, typed) }) }),
+    ...fieldsOf(model.computed, (typed) => t.field({ type: propertyFilter(types, typed) })),
     ...fieldsOf(model.relations, ({ far, many }) =>
       many
         ? t.field({ type: quantifierType(types, far) })
@@ -92,7 +91,19 @@ function textSearchType(types: Registry): InputObject {
   }));
 }
 
-function propertyFilter(types: Registry, type: PropertyType): InputObject {
+function propertyFilter(types: Registry, typed: Typed): InputObject {
+  const { type, enumeration } = typed;
+  if (enumeration) {
+    return types.input(types.graph.derivedName(...enumeration.words, "Filter"), "Only isNull finds a null.", (t) => ({
+      ...comparisonFields(
+        "element" in type ? LIST_COMPARISONS : VALUE_COMPARISONS,
+        "equality",
+        itemInputOf(types, typed),
+        t,
+      ),
+      isNull: t.boolean(),
+    }));
+  }
   return "element" in type ? valueFilter(types, scalarOf(type), "listFilter") : valueFilter(types, scalarOf(type));
 }
 

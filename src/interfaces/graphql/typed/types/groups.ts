@@ -6,7 +6,6 @@ import type { Json, Value } from "../../../../model/values/value.js";
 import type { AllTypes, ObjectType } from "../../schema/builder.js";
 import { DEFAULT_PAGE_SIZE } from "../limits.js";
 import type { ElementModel } from "../model/model.js";
-import { enumValueName, Namespace } from "../model/names.js";
 import { isSortable, scalarOf } from "../model/scalars.js";
 import type { Grouping } from "../plans/groups.js";
 import type { Connection } from "../run/connection.js";
@@ -15,10 +14,11 @@ import { scopeOf } from "../run/operation-context.js";
 import { Lookahead } from "../run/selection.js";
 import { type Aggregates, aggregatesIn, aggregatesType, selectedMeasures } from "./aggregates.js";
 import { elementType } from "./element-references.js";
+import { enumOfTexts } from "./enumerations.js";
 import { countOrderType } from "./filters.js";
 import { propertyFields } from "./property-fields.js";
 import { fieldsOf, type Registry } from "./registry.js";
-import { outputOf, valueTypeOf } from "./scalars.js";
+import { outputOf, type Typed, valueTypeOf } from "./scalars.js";
 
 /** By field name. */
 type GroupKey = ReadonlyMap<string, Value>;
@@ -39,11 +39,10 @@ export function groupFields(
     ...[...model.relations].filter(([, { many }]) => !many),
   ];
   if (fields.length === 0) return {};
-  const names = new Namespace();
-  const by = types.once(types.graph.derivedName(model.typeName, "GroupBy"), (name) =>
-    types.builder.enumType(name, {
-      values: Object.fromEntries(fields.map(([value]) => [names.claim(enumValueName(value)), { value }])),
-    }),
+  const by = enumOfTexts(
+    types,
+    types.graph.derivedName(model.typeName, "GroupBy"),
+    fields.map(([name]) => name),
   );
   return {
     groups: t.field({
@@ -98,9 +97,9 @@ function keyType(types: Registry, model: ElementModel): ObjectType<GroupKey> {
   return types.object<GroupKey>(name, {
     description: "What the elements of a group have in common. A field that is not grouped by is null.",
     fields(t) {
-      const make = ({ type }: { readonly type: PropertyType }): FieldMap[string] | undefined =>
-        isSortable(type)
-          ? t.field({ type: valueTypeOf(types, type, t), nullable: true, resolve: output(type) })
+      const make = (typed: Typed): FieldMap[string] | undefined =>
+        isSortable(typed.type)
+          ? t.field({ type: valueTypeOf(types, typed, t), nullable: true, resolve: output(typed.type) })
           : undefined;
       return {
         ...propertyFields(types, model, name, { make }),

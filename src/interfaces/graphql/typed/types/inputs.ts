@@ -5,7 +5,7 @@ import type { RelationModel } from "../model/relations.js";
 import { isNumeric, scalarOf } from "../model/scalars.js";
 import { propertyFields } from "./property-fields.js";
 import { fieldsOf, type InputFields, type InputObject, type Registry } from "./registry.js";
-import { inputTypeOf } from "./scalars.js";
+import { inputTypeOf, itemInputOf } from "./scalars.js";
 
 export function insertType(types: Registry, model: ElementModel): InputObject {
   const name = typeFamily(model.typeName).insert;
@@ -47,9 +47,9 @@ function valueFields(types: Registry, model: ElementModel, typeName: string, t: 
   if (!model.schema) return { _values: t.field({ type: "JSON", description: "An object of properties." }) };
   return {
     ...propertyFields(types, model, typeName, {
-      make({ type }) {
-        const input = inputTypeOf(types, scalarOf(type));
-        return t.field({ type: "element" in type ? t.listRef(input, { required: false }) : input });
+      make(sample) {
+        const input = itemInputOf(types, sample);
+        return t.field({ type: "element" in sample.type ? t.listRef(input, { required: false }) : input });
       },
       describe: ({ description }) => description || undefined,
     }),

@@ -35,7 +35,8 @@ export function propertyFields<Field>(
   return fieldsOf(samples.values(), (sample) => make(sample));
 }
 
-function kindOf({ type, notNull }: PropertyModel): string {
+function kindOf({ id, type, notNull, enumeration }: PropertyModel): string {
+  if (enumeration) return `enum ${id}`;
   return ("element" in type ? `[${scalarOf(type)}]` : scalarOf(type)) + (notNull ? "!" : "");
 }
 

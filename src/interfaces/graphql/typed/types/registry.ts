@@ -10,6 +10,8 @@ export type InputFields = PothosSchemaTypes.InputFieldBuilder<AllTypes, "InputOb
 
 interface ObjectDefinition<Shape> {
   readonly description?: string;
+  /** Other subgraphs of a federation may define it too. */
+  readonly shareable?: boolean;
   fields(t: PothosSchemaTypes.ObjectFieldBuilder<AllTypes, Shape>): FieldMap;
 }
 

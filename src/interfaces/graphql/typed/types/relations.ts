@@ -78,7 +78,7 @@ function toManyField(types: Registry, relation: RelationModel, t: ItemFields): F
 
 function computedField(types: Registry, field: ComputedModel, t: ItemFields): FieldMap[string] {
   return t.field({
-    type: valueTypeOf(types, field.type, t),
+    type: valueTypeOf(types, field, t),
     nullable: true,
     description: field.description || undefined,
     async resolve({ element }, _args, context, info) {

@@ -6,10 +6,12 @@ import { HopgateError } from "../../../../model/errors/error.js";
 import { parsePropertyText } from "../../../../model/values/coerce.js";
 import { convert, durationFrom } from "../../../../model/values/convert.js";
 import { checkedInteger, parseExactNumber } from "../../../../model/values/numeric.js";
-import type { PropertyType, SimpleTypeName } from "../../../../model/values/type.js";
+import type { SimpleTypeName } from "../../../../model/values/type.js";
 import { isList, type Json, type Value } from "../../../../model/values/value.js";
 import type { AllTypes } from "../../schema/builder.js";
+import type { PropertyModel } from "../model/model.js";
 import { type ScalarName, scalarFamily, scalarOf } from "../model/scalars.js";
+import { enumOfTexts } from "./enumerations.js";
 import type { InputRef, Registry } from "./registry.js";
 
 /** A scalar that is sent as text. Those of `graphql-scalars` go through `Date` and `number`, which round. */
@@ -92,19 +94,33 @@ export function outputTypeOf(types: Registry, scalar: ScalarName): ValueType {
   const coordinates = COORDINATES[scalar];
   if (!coordinates) return scalarType(types, scalar);
   types.object<Readonly<Record<string, number>>>(scalar, {
+    shareable: true,
     fields: (t) =>
       Object.fromEntries(coordinates.map((name) => [name, t.float({ resolve: (point) => point[name] ?? 0 })])),
   });
   return scalar as ValueType;
 }
 
+/** A property or a computed field. */
+export type Typed = Pick<PropertyModel, "type" | "enumeration">;
+
+function enumTypeOf(types: Registry, { enumeration }: Typed): ValueType | undefined {
+  return enumeration && enumOfTexts(types, types.graph.derivedName(...enumeration.words), enumeration.values);
+}
+
+/** The input type of a value, or of each item of a list. */
+export function itemInputOf(types: Registry, typed: Typed): InputRef {
+  return enumTypeOf(types, typed) ?? inputTypeOf(types, scalarOf(typed.type));
+}
+
 /** The type of a field that gives a value, or a list of them. */
 export function valueTypeOf(
   types: Registry,
-  type: PropertyType,
+  typed: Typed,
   t: Pick<PothosSchemaTypes.RootFieldBuilder<AllTypes, unknown>, "listRef">,
 ): ValueType {
-  const output = outputTypeOf(types, scalarOf(type));
+  const { type } = typed;
+  const output = enumTypeOf(types, typed) ?? outputTypeOf(types, scalarOf(type));
   return "element" in type ? (t.listRef(output, { nullable: true }) as unknown as ValueType) : output;
 }
 
