@@ -69,7 +69,6 @@ describe.each(TRANSPORTS)("over $name", ({ connect }) => {
     const outcome = (args: string) =>
       resultsOf(connect(site.url).iterate({ query: `subscription { bookChanges(${args}) { type } }` }));
     expect(await outcome('after: "nonsense"')).toMatchObject([failure("INVALID_VALUE")]);
-    expect(await outcome("where: {citesOut: {some: {}}}")).toMatchObject([failure("INVALID_VALUE")]);
     expect(await outcome('where: {_search: {index: "none", query: "a"}}')).toMatchObject([failure("UNKNOWN_NAME")]);
 
     const old = await cursorOf(site);

@@ -31,8 +31,7 @@ export async function extendTypedSchema(
   extension: SchemaExtension,
 ): Promise<GraphQLSchema> {
   const { typeDefs, resolvers = {} } = extension;
-  const builtIn = new Set(objectFieldsOf(base).map(({ field }) => field.resolve));
-  builtIn.delete(undefined);
+  const builtIn = new Map(objectFieldsOf(base).map(({ type, field }) => [`${type}.${field.name}`, field.resolve]));
   try {
     const extended = typeDefs ? extendSchema(base, parse(typeDefs)) : base;
     const schema = addResolversToSchema({
@@ -41,7 +40,8 @@ export async function extendTypedSchema(
       updateResolversInPlace: true,
     });
     for (const { type, field } of objectFieldsOf(schema)) {
-      if (type.startsWith("__") || builtIn.has(field.resolve)) continue;
+      const place = `${type}.${field.name}`;
+      if (builtIn.has(place) && builtIn.get(place) === field.resolve) continue;
       const resolve = field.resolve ?? defaultFieldResolver;
       field.resolve = givingNodes(
         isElementType(graph, type) ? onPlainParent(resolve) : resolve,

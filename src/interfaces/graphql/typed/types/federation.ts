@@ -1,7 +1,14 @@
 import "@pothos/plugin-federation";
 import { entitiesResolver } from "@apollo/subgraph/dist/types.js";
 import { getDocumentNodeFromSchema, makeDirectiveNode } from "@graphql-tools/utils";
-import { type DirectiveNode, type GraphQLResolveInfo, type GraphQLSchema, print, valueFromASTUntyped, visit } from "graphql";
+import {
+  type DirectiveNode,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  print,
+  valueFromASTUntyped,
+  visit,
+} from "graphql";
 import { HopgateError } from "../../../../model/errors/error.js";
 import { ANY, type ElementModel, OPEN_TYPE_NAMES } from "../model/model.js";
 import type { Item } from "../run/items.js";
@@ -95,7 +102,10 @@ function subgraphText(schema: GraphQLSchema): string {
     FieldDefinition: omitOwn,
     ObjectTypeDefinition: {
       enter: omitOwn,
-      leave: (node) => ({ ...node, directives: [...(node.directives ?? []), ...directivesOf(schema, node.name.value)] }),
+      leave: (node) => ({
+        ...node,
+        directives: [...(node.directives ?? []), ...directivesOf(schema, node.name.value)],
+      }),
     },
   });
   const text = `${LINK}\n\n${print(document)}`;
