@@ -124,6 +124,30 @@ test("a nested write is checked as a whole", async () => {
   expect(codeOf(await ann.typed(handOver))).toBe("done");
 });
 
+test("a procedure with its author's rights is given only a node that its caller can see", async () => {
+  const { ann } = await work(
+    MEMORY,
+    BY_CLAIM,
+    'MATCH (a {_id: "r1"}), (b {_id: "b1"}) INSERT (a)-[:dependsOn]->(b), (b)-[:dependsOn]->(a)',
+    "CREATE PROCEDURE blockers($task NODE) RETURNS (n INT32) SECURITY DEFINER AS 'LET t = $task MATCH (t)-[:dependsOn]->(b) RETURN count(b) AS n'",
+    'GRANT ["CALL_PROCEDURE"] TO ROLE member',
+  );
+  const { data, errors } = await ann.typed('{ own: blockers(task: "r1") { n } hidden: blockers(task: "b1") { n } }');
+  expect(errors ?? data).toEqual({ own: [{ n: 2 }], hidden: [{ n: 0 }] });
+});
+
+test("a new projection does not tell its size to a user with rules", async () => {
+  const { database } = await work(MEMORY, BY_CLAIM, "CREATE USER bo; GRANT * ON work TO bo");
+  const { job } = await database.execute({
+    text: "CREATE PROJECTION mine",
+    graph: "work",
+    principal: { kind: "user", name: "bo" },
+  });
+  const stored = await database.jobs.get(job?.id ?? "", AbortSignal.timeout(60_000));
+  expect(stored.status).toBe("FINISHED");
+  expect(JSON.stringify(stored)).not.toContain("node_count");
+});
+
 test("a role that is limited to the typed API has no other way in", async () => {
   const { ann, asRoot } = await work(MEMORY, BY_CLAIM, "ALTER ROLE member SET API TYPED");
   expect((await ann.typed("{ Task { totalCount } }")).data).toEqual({ Task: { totalCount: 2 } });

@@ -85,7 +85,8 @@ export const createProjection: Handler<"createProjection", "analytics"> = async 
           throw new HopgateError("UNKNOWN_NAME", `The graph "${graph.name}" was dropped or renamed meanwhile.`);
         }
         if (!isTaken(now)) await transaction.saveGraph(withObject(now, PROJECTION, name, stored), signal);
-        result = statisticsOf(projection);
+        // Its figures count what row rules hide.
+        result = context.rights.isRuledOn(graph.name) ? undefined : statisticsOf(projection);
         await finishWith(transaction, result);
       }),
     );

@@ -2,16 +2,24 @@ import { operation, property, START, variable } from "../../../../model/algebra/
 import type { Expression } from "../../../../model/algebra/expression.js";
 import type { Plan } from "../../../../model/algebra/plan.js";
 import type { ValueType } from "../../../../model/values/type.js";
+import type { Value } from "../../../../model/values/value.js";
 import type { ProcedureModel } from "../model/procedures.js";
 import { scalarOfAny, valueOfInput } from "../model/scalars.js";
 import { matching } from "./patterns.js";
 import { columnName, type Input, type PlanBuilder, selected } from "./plan-builder.js";
 import { firstValue } from "./related.js";
 
-/** Calls a procedure once. An argument that is left out is null. */
-export function callPlan({ procedure, parameters, columns }: ProcedureModel, args: Input, draft: PlanBuilder): Plan {
+/** Calls a procedure once. An argument that is left out is null. `found` has those that have been looked up already. */
+export function callPlan(
+  { procedure, parameters, columns }: ProcedureModel,
+  args: Input,
+  draft: PlanBuilder,
+  found: ReadonlyMap<string, Value>,
+): Plan {
   const operands = [...parameters].map(([name, { type }]) =>
-    operandOf(Object.hasOwn(args, name) ? args[name] : null, type, draft),
+    found.has(name)
+      ? draft.parameter(found.get(name) ?? null)
+      : operandOf(Object.hasOwn(args, name) ? args[name] : null, type, draft),
   );
   const call: Plan = { kind: "callProcedure", input: START, name: procedure.name, operands };
   if (columns.size === 0) return call;
@@ -23,7 +31,7 @@ export function callPlan({ procedure, parameters, columns }: ProcedureModel, arg
 }
 
 /** A node is given by its `_id`. */
-function operandOf(input: unknown, type: ValueType, draft: PlanBuilder): Expression {
+export function operandOf(input: unknown, type: ValueType, draft: PlanBuilder): Expression {
   if (type.kind !== "node") return draft.parameter(valueOfInput(input, scalarOfAny(type)));
   const node = draft.fresh("node");
   const isNamed = operation("equal", [property(variable(node), "_id"), draft.parameter(valueOfInput(input, "ID"))]);

@@ -1,6 +1,7 @@
 import type { FieldMap, InputFieldMap } from "@pothos/core";
 import type { GraphQLResolveInfo } from "graphql";
 import type { Rows } from "../../../../database/engine/run-algebra.js";
+import { START } from "../../../../model/algebra/build.js";
 import type { Display } from "../../../../model/algebra/statement.js";
 import type { ElementValue, PathValue } from "../../../../model/values/element.js";
 import type { ValueType } from "../../../../model/values/type.js";
@@ -9,10 +10,10 @@ import type { AllTypes, ObjectType } from "../../schema/builder.js";
 import { ANY } from "../model/model.js";
 import { type ProcedureModel, procedureModelsOf } from "../model/procedures.js";
 import { scalarOfAny } from "../model/scalars.js";
-import { type Input, PlanBuilder } from "../plans/plan-builder.js";
-import { callPlan } from "../plans/procedures.js";
+import { type Input, PlanBuilder, selected } from "../plans/plan-builder.js";
+import { callPlan, operandOf } from "../plans/procedures.js";
 import { ItemReader } from "../run/items.js";
-import { BARE, scopeOf } from "../run/operation-context.js";
+import { BARE, type OperationContext, scopeOf } from "../run/operation-context.js";
 import { Lookahead } from "../run/selection.js";
 import type { Arguments } from "./connections.js";
 import { elementType } from "./element-references.js";
@@ -66,11 +67,29 @@ async function call(model: ProcedureModel, args: Input, context: object, info: G
     const selection = lookahead.under(field).properties();
     return { node: selection, edge: selection };
   });
-  const plan = callPlan(model, args, draft);
+  const plan = callPlan(model, args, draft, await nodesOfCaller(model, args, scope));
   const query = displays.length > 0 ? draft.finish(plan, displays) : draft.finishWithoutResult(plan);
   const rows = await scope.transaction.rows({ ...query, loadsEnds: displays.includes(WHOLE) });
   scope.spend(rows.length * lookahead.width);
   return rows;
+}
+
+/** A procedure with its author's rights is given only nodes that its caller can see, so the caller looks them up. */
+async function nodesOfCaller(
+  { procedure, parameters }: ProcedureModel,
+  args: Input,
+  scope: OperationContext,
+): Promise<Map<string, Value>> {
+  const found = new Map<string, Value>();
+  for (const [name, { type }] of procedure.runsAsCreator ? parameters : []) {
+    if (type.kind !== "node") continue;
+    const draft = new PlanBuilder(scope.graph);
+    const [row] = await scope.transaction.rows(
+      draft.finish(selected(START, [operandOf(Object.hasOwn(args, name) ? args[name] : null, type, draft)]), [BARE]),
+    );
+    found.set(name, row?.[0] ?? null);
+  }
+  return found;
 }
 
 function rowType(types: Registry, { fieldName, columns }: ProcedureModel): ObjectType<Row> {
