@@ -83,19 +83,6 @@ export const CAPABILITY_CHECKS: readonly Check[] = [
     },
   },
   {
-    name: "scans the same topology as a scan of the edges",
-    needs: "scanTopology",
-    async run(fixture) {
-      await fixture.populate();
-      const session = await fixture.begin("read");
-      const found = new Set<unknown>();
-      for await (const { edges, from, to } of session.store.scanTopology?.(ROAD.id, signal) ?? []) {
-        for (const [position, edge] of edges.entries()) found.add([edge, from[position], to[position]]);
-      }
-      assert.deepEqual(found, new Set((await session.all(ROAD)).map(({ uuid, from, to }) => [uuid, from, to])));
-    },
-  },
-  {
     name: "keeps values whole under an index on their prefix",
     needs: "buildIndex",
     async run(fixture) {

@@ -1,7 +1,10 @@
+import assert from "node:assert/strict";
 import type { GraphDefinition, SchemaDefinition } from "../../model/catalog/catalog.js";
 import { graphNamed } from "../../model/catalog/lookup.js";
 import { required } from "../../model/errors/error.js";
 import type { ElementKind, ElementRecord, RecordOf } from "../../model/values/element.js";
+import { unpack } from "../../model/values/packed.js";
+import type { Value } from "../../model/values/value.js";
 import type { BeginOptions, GraphStore, NewElement, StorageAdapter, Transaction } from "../adapter/contract.js";
 import { transact } from "../adapter/transact.js";
 import { defineGraph, FERRY, type Fields, LAKE, newEdge, newNode, ROAD, type SchemaOf, TOWN } from "./sample.js";
@@ -10,6 +13,13 @@ import { defineGraph, FERRY, type Fields, LAKE, newEdge, newNode, ROAD, type Sch
 export const signal: AbortSignal = new AbortController().signal;
 
 const SAMPLE_GRAPH = "sample";
+
+export interface ColumnEntry {
+  readonly uuid: number;
+  /** Empty in a typed graph. */
+  readonly labels: readonly string[];
+  readonly value: Value;
+}
 
 /** A transaction, and its view of one graph. */
 export class GraphSession {
@@ -34,6 +44,20 @@ export class GraphSession {
   /** The whole records of a schema, in order of `uuid`. */
   async all<K extends ElementKind>(schema: SchemaOf<K>): Promise<RecordOf[K][]> {
     return byUuid(await collect(this.store.scan<K>(schema.kind, schema.id, "all", signal)));
+  }
+
+  /** What `scanColumn` gives, in order of `uuid` and without the nulls, which an adapter is free to leave out. */
+  async column(schema: SchemaDefinition, name: string): Promise<ColumnEntry[]> {
+    const entries: ColumnEntry[] = [];
+    for await (const { labels = [], uuids, values } of this.store.scanColumn?.(schema, name, signal) ?? []) {
+      const unpacked = "numbers" in values ? Array.from(values.numbers, (each) => unpack(values.kind, each)) : values;
+      assert.equal(unpacked.length, uuids.length);
+      for (const [position, uuid] of uuids.entries()) {
+        const value = unpacked[position] ?? null;
+        if (value !== null) entries.push({ uuid, labels: this.graph.open ? labels : [], value });
+      }
+    }
+    return byUuid(entries);
   }
 
   async townIds(): Promise<string[]> {
@@ -114,7 +138,7 @@ export async function collect<T>(batches: AsyncIterable<readonly T[]>): Promise<
   return items;
 }
 
-export function byUuid<T extends ElementRecord>(records: readonly T[]): T[] {
+export function byUuid<T extends { readonly uuid: number }>(records: readonly T[]): T[] {
   return records.toSorted((left, right) => left.uuid - right.uuid);
 }
 

@@ -6,6 +6,7 @@ import { CHANGE_LOG_CHECKS } from "./change-log.js";
 import type { Capability, Check } from "./check.js";
 import { ELEMENT_CHECKS } from "./elements.js";
 import { Fixture } from "./fixture.js";
+import { PACKED_READ_CHECKS } from "./packed-reads.js";
 import { TRANSACTION_CHECKS } from "./transactions.js";
 import { VALUE_CHECKS } from "./values.js";
 
@@ -24,6 +25,7 @@ const GROUPS: Readonly<Record<string, readonly Check[]>> = {
   values: VALUE_CHECKS,
   transactions: TRANSACTION_CHECKS,
   capabilities: CAPABILITY_CHECKS,
+  "packed reads and samples": PACKED_READ_CHECKS,
   "bulk load": BULK_LOAD_CHECKS,
   "change log": CHANGE_LOG_CHECKS,
 };

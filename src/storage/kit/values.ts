@@ -78,17 +78,35 @@ const EVERYTHING = defineSchema(
   Object.fromEntries(COLUMNS.map(({ name, type }) => [name, type])),
 );
 
-async function assertRoundTrip(fixture: Fixture, schema: SchemaOf<"node">, graph: string): Promise<void> {
-  const height = Math.max(...COLUMNS.map(({ values }) => values.length)) + 1;
-  for (let row = 0; row < height; row++) {
+/** The last row is null in every column. */
+const HEIGHT = Math.max(...COLUMNS.map(({ values }) => values.length)) + 1;
+
+async function addRows(fixture: Fixture, schema: SchemaOf<"node">, graph: string): Promise<void> {
+  for (let row = 0; row < HEIGHT; row++) {
     const fields = Object.fromEntries(COLUMNS.map(({ name, values }) => [name, values[row] ?? null]));
     await fixture.run("write", (session) => session.add(schema, newNode(`n${row}`, fields)), graph);
   }
+}
+
+async function assertRoundTrip(fixture: Fixture, schema: SchemaOf<"node">, graph: string): Promise<void> {
+  await addRows(fixture, schema, graph);
   const nodes = await fixture.run("read", (session) => session.all(schema), graph);
   for (const { name, values } of COLUMNS) {
     assert.deepEqual(
       { [name]: nodes.map(({ properties }) => comparable(properties.get(name) ?? null)) },
-      { [name]: Array.from({ length: height }, (_, row) => comparable(values[row] ?? null)) },
+      { [name]: Array.from({ length: HEIGHT }, (_, row) => comparable(values[row] ?? null)) },
+    );
+  }
+}
+
+async function assertColumns(fixture: Fixture, schema: SchemaOf<"node">, graph: string): Promise<void> {
+  await addRows(fixture, schema, graph);
+  const session = await fixture.begin("read", graph);
+  const nodes = await session.all(schema);
+  for (const { name, values } of COLUMNS) {
+    assert.deepEqual(
+      { [name]: (await session.column(schema, name)).map(({ uuid, value }) => [uuid, comparable(value)]) },
+      { [name]: values.map((value, row) => [nodes[row]?.uuid, comparable(value)]) },
     );
   }
 }
@@ -106,6 +124,22 @@ export const VALUE_CHECKS: readonly Check[] = [
     async run(fixture) {
       await fixture.createGraph("open", []);
       await assertRoundTrip(fixture, DEFAULT_NODE, "open");
+    },
+  },
+  {
+    name: "scans columns of every type exactly from a typed graph",
+    needs: "scanColumn",
+    async run(fixture) {
+      await fixture.createGraph("typed", [EVERYTHING]);
+      await assertColumns(fixture, EVERYTHING, "typed");
+    },
+  },
+  {
+    name: "scans columns of every type exactly from an open graph",
+    needs: "scanColumn",
+    async run(fixture) {
+      await fixture.createGraph("open", []);
+      await assertColumns(fixture, DEFAULT_NODE, "open");
     },
   },
 ];
