@@ -23,6 +23,23 @@ test.each(examples)("the example $title gives something to see", async ({ text, 
   expect((job?.files ?? tables[0].rows).length).toBeGreaterThan(0);
 });
 
+test("compiled loops are one heading, with the estimate and the rows of each operator under it", () => {
+  const lines = ["SNAPSHOT", "  FILTER x (about 3 rows)", "    ROWS", "      UNION"];
+  const explanation = { name: "_explain", columns: ["plan"], rows: lines.map((line) => [line]) };
+  const rows = [
+    ["--1", "SNAPSHOT", 1, "500μs", 2],
+    ["----2", "FILTER", 2, "0μs", 2],
+    ["------3", "ROWS", 3, "0μs", 9],
+    ["--------4", "UNION", 4, "250μs", 9],
+  ];
+  expect(plansOf([{ name: "profile_info", columns: [], rows }], [explanation])[0]).toMatchObject([
+    { depth: 0, operator: "SNAPSHOT", notes: [], measured: { rows: 2, milliseconds: 0.5 } },
+    { depth: 1, operator: "FILTER", details: "x (about 3 rows)", measured: { rows: 2 } },
+    { depth: 2, operator: "ROWS", measured: { rows: 9 } },
+    { depth: 3, operator: "UNION", measured: { rows: 9, milliseconds: 0.25 } },
+  ]);
+});
+
 test("a profile takes the details and the pushed-down steps of its explanation", () => {
   const lines = ["SORT x", "  PUSHDOWN", "    | SELECT 1", "    |   FROM t", "    NODE_SCAN n:Port"];
   const explanation = { name: "_explain", columns: ["plan"], rows: lines.map((line) => [line]) };

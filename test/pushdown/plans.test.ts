@@ -16,7 +16,7 @@ const planOf = async (text: string, params = {}) => (await rowsOf(`EXPLAIN ${tex
 beforeAll(async () => {
   database = await Database.open(await openPostgres(postgresUrl(), { namespace: freshNamespace() }), {
     timeoutMs: 20_000,
-    // The cache would take searches over from SQL whenever its load in the background happened to end.
+    // The snapshot would take searches over from SQL whenever its load in the background happened to end.
     cacheBytes: 0,
   });
   await database.execute({

@@ -1,4 +1,4 @@
-/** The queries that the adjacency cache serves, and writes to run between them. */
+/** Traversals for the snapshot to serve, and writes to run between them. */
 import fc from "fast-check";
 import {
   edgeLabel,

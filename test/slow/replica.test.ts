@@ -87,7 +87,7 @@ test("with no lag allowed, a commit that did not wait for the disk is read all t
   await expect.poll(() => read(READ).then(() => counted.mock.calls.length), PATIENTLY).toBeGreaterThan(0);
 });
 
-test("the adjacency cache, algorithms, jobs and the change log go by the primary", async () => {
+test("the snapshot, algorithms, jobs and the change log go by the primary", async () => {
   await freezeAt(5);
   const { data } = await gateway.graphql("{ _changeCursor }", {}, root, "/main");
   await gateway.rows("MATCH (c {_id: 'c'}) INSERT (c)-[:next]->(:item {_id: 'd'})", root);

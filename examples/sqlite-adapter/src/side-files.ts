@@ -5,7 +5,7 @@ import Sqlite from "better-sqlite3";
 import { Cipher, HopgateError } from "hopgate/adapter";
 
 /**
- * Keeps other processes out, and returns how to let them in. This adapter has no change log, so a gateway's caches
+ * Keeps other processes out, and returns how to let them in. This adapter has no change log, so a gateway's snapshot
  * would not learn of their writes. The lock is SQLite's own, which ends with the process however that ends.
  */
 export function claim(file: string): () => void {

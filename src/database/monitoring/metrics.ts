@@ -7,7 +7,7 @@ const GAUGES = {
   requests_queued: "Requests that wait for their turn.",
   subscriptions_open: "Open subscriptions.",
   statement_memory_bytes: "The estimated memory that running statements hold.",
-  adjacency_cache_bytes: "The memory of the adjacency cache.",
+  adjacency_cache_bytes: "The memory of the snapshot that statements run on.",
 } as const;
 
 /** How to read each gauge. They are read only when somebody asks for the metrics. */

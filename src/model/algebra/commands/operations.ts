@@ -14,7 +14,7 @@ export type OperationsCommand =
   /** Without `id`, every other process. */
   | { readonly kind: "killProcess"; readonly id?: string }
   | { readonly kind: "showCache" }
-  /** Hopgate has one cache. `part` tells which of the reference's three was named. */
+  /** The snapshot is the one cache. `part` tells which of the reference's three was named. */
   | {
       readonly kind: "controlCache";
       readonly part: "graph" | "node" | "edge";
