@@ -44,6 +44,7 @@ export type Argument = (run: Run) => unknown;
 
 /** About a fifth of a millisecond of plain loops. */
 const FUEL = 50_000;
+const STRETCH = 4096;
 /** V8 does not optimise a much longer function, and its parser has only so much stack. */
 const MOST_LINES = 4000;
 const MOST_DEPTH = 250;
@@ -166,11 +167,27 @@ export class Code {
     });
   }
 
-  /** A loop over the numbers from `first` up to `end`, which must not change meanwhile. */
+  /** A loop that nearly always ends after a round or two. If its body is quick, it counts as quick itself. */
+  briefLoop(head: Js, body: () => void): void {
+    const before = this.#costlySteps;
+    this.loop(head, body, js`1`);
+    if (this.#costlySteps === before + 1) this.#costlySteps = before;
+  }
+
+  /**
+   * A loop over the numbers from `first` up to `end`, which must not change meanwhile. V8 hoists nothing out of a loop
+   * that can pause, so a long one goes in stretches, and pauses between them.
+   */
   range(first: Js, end: Js, body: (position: Js) => void, isShort = false): void {
     const position = this.module.name();
-    const head = js`for (let ${position} = ${first}; ${position} < ${end}; ${position}++)`;
-    this.loop(head, () => body(position), isShort ? js`${end} - ${first}` : undefined);
+    if (isShort) {
+      const head = js`for (let ${position} = ${first}; ${position} < ${end}; ${position}++)`;
+      this.loop(head, () => body(position), js`${end} - ${first}`);
+      return;
+    }
+    this.loop(js`for (let ${position} = ${first}; ${position} < ${end}; ${position} += ${STRETCH})`, () => {
+      this.range(position, this.constant(js`Math.min(${position} + ${STRETCH}, ${end})`), body, true);
+    });
   }
 
   /** Pays for something that takes as long as so many rounds of a plain loop. */

@@ -108,17 +108,22 @@ class PipelineBuilder implements Builder {
     const { code } = this;
     const { plan, outputs } = this.order;
     const run = runOf(code);
-    code.range(js`0`, js`${run}.seeds.length`, (position) => {
-      this.#seed = code.constant(js`${run}.seeds[${position}]`);
-      const outer = this.#unboxed({ variables: new Map() }, this.#seed, outerVariables(plan));
-      this.produce(
-        plan,
-        { outer, read: new Set(outputs), wanted: (each) => each.execution.rowsWanted.get(plan) ?? Infinity },
-        (many) => {
-          oneByOne(this, many, (row) => this.#emit(row));
-        },
-      );
-    });
+    code.range(
+      js`0`,
+      js`${run}.seeds.length`,
+      (position) => {
+        this.#seed = code.constant(js`${run}.seeds[${position}]`);
+        const outer = this.#unboxed({ variables: new Map() }, this.#seed, outerVariables(plan));
+        this.produce(
+          plan,
+          { outer, read: new Set(outputs), wanted: (each) => each.execution.rowsWanted.get(plan) ?? Infinity },
+          (many) => {
+            oneByOne(this, many, (row) => this.#emit(row));
+          },
+        );
+      },
+      true,
+    );
     const { module } = code;
     const source = js`"use strict";\n${joined(module.functions, js`\n`)}\nreturn function* (args) {\n${code.prologue}\n${code.body}\n};`;
     const { preparations, tallies } = this.shared;

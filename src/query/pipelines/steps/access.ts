@@ -59,18 +59,23 @@ function listed(list: readonly number[], table: Table | undefined): Stretch[] {
 /** `stretches` is a list of {@link Stretch}. */
 function eachElement({ code }: Builder, stretches: Js, mayBeListed: boolean, body: (number: Js) => void): void {
   const all = code.constant(stretches);
-  code.range(js`0`, js`${all}.length`, (position) => {
-    const stretch = code.constant(js`${all}[${position}]`);
-    const [first, settled, end, list] = [js`first`, js`settled`, js`end`, js`list`].map((field) =>
-      code.constant(js`${stretch}.${field}`),
-    ) as [Js, Js, Js, Js];
-    code.range(first, end, (place) => {
-      const exists = js`${place} < ${settled} || ${runOf(code)}.snapshot.has(${stretch}.table, ${place} - ${first})`;
-      code.when(exists, () =>
-        body(mayBeListed ? code.constant(js`${list} === undefined ? ${place} : ${list}[${place}]`) : place),
-      );
-    });
-  });
+  code.range(
+    js`0`,
+    js`${all}.length`,
+    (position) => {
+      const stretch = code.constant(js`${all}[${position}]`);
+      const [first, settled, end, list] = [js`first`, js`settled`, js`end`, js`list`].map((field) =>
+        code.constant(js`${stretch}.${field}`),
+      ) as [Js, Js, Js, Js];
+      code.range(first, end, (place) => {
+        const exists = js`${place} < ${settled} || ${runOf(code)}.snapshot.has(${stretch}.table, ${place} - ${first})`;
+        code.when(exists, () =>
+          body(mayBeListed ? code.constant(js`${list} === undefined ? ${place} : ${list}[${place}]`) : place),
+        );
+      });
+    },
+    true,
+  );
 }
 
 /** The columns of a property, each of which has an index by the time that the pipeline runs. */

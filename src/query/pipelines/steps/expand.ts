@@ -158,7 +158,7 @@ function eachParallel(
 ): void {
   const slot = code.module.name();
   const head = js`for (let ${slot} = ${run.first}; ${slot} < ${run.end} && ${run.neighbors}[${slot}] === ${run.node}; ${slot}++)`;
-  code.loop(head, () => body(slot), js`1`);
+  code.briefLoop(head, () => body(slot));
 }
 
 /** Whether `closing` ties the node that `opening` reaches to one that is bound before. */
@@ -202,32 +202,37 @@ export function intersect(
       code.constant(js`${shared}.${field}`),
     ) as [Js, Js, Js];
     code.spend(js`${shared}.work`);
-    code.range(js`0`, count, (position) => {
-      const far = code.constant(js`${neighbors}[${slots}[2 * ${position}]]`);
-      code.when(isAmong({ code: far, tables: first.listed }, first.wanted), () => {
-        eachParallel(builder, { neighbors, first: js`${slots}[2 * ${position}]`, end, node: far }, (slot) => {
-          const node: Operand = { type: "node", code: far, tables: first.wanted, isNullable: false };
-          const between = withVariables(row, [
-            [hop.edge, edgeOperand(arrayOf(code, lists, "edges"), slot, first, builder)],
-            [hop.node, node],
-          ]);
-          passing(builder, unsettled(opening), between, (kept) => {
-            builder.tally(closing.plan.input, kept);
-            const run = {
-              neighbors: anchorNeighbors,
-              first: js`${slots}[2 * ${position} + 1]`,
-              end: anchorEnd,
-              node: far,
-            };
-            eachParallel(builder, run, (anchorSlot) => {
-              const edge = edgeOperand(arrayOf(code, anchorLists, "edges"), anchorSlot, second, builder);
-              const closed = withVariables(kept, [[closing.plan.hop.edge, edge]]);
-              if (closing.tests.length > 0) builder.tally(closing.plan, closed);
-              passing(builder, unsettled(closing), closed, consume);
+    code.range(
+      js`0`,
+      count,
+      (position) => {
+        const far = code.constant(js`${neighbors}[${slots}[2 * ${position}]]`);
+        code.when(isAmong({ code: far, tables: first.listed }, first.wanted), () => {
+          eachParallel(builder, { neighbors, first: js`${slots}[2 * ${position}]`, end, node: far }, (slot) => {
+            const node: Operand = { type: "node", code: far, tables: first.wanted, isNullable: false };
+            const between = withVariables(row, [
+              [hop.edge, edgeOperand(arrayOf(code, lists, "edges"), slot, first, builder)],
+              [hop.node, node],
+            ]);
+            passing(builder, unsettled(opening), between, (kept) => {
+              builder.tally(closing.plan.input, kept);
+              const run = {
+                neighbors: anchorNeighbors,
+                first: js`${slots}[2 * ${position} + 1]`,
+                end: anchorEnd,
+                node: far,
+              };
+              eachParallel(builder, run, (anchorSlot) => {
+                const edge = edgeOperand(arrayOf(code, anchorLists, "edges"), anchorSlot, second, builder);
+                const closed = withVariables(kept, [[closing.plan.hop.edge, edge]]);
+                if (closing.tests.length > 0) builder.tally(closing.plan, closed);
+                passing(builder, unsettled(closing), closed, consume);
+              });
             });
           });
         });
-      });
-    });
+      },
+      true,
+    );
   });
 }

@@ -132,15 +132,20 @@ function optional(builder: Builder, body: Plan, own: readonly string[], row: Row
     load = fields.storeRow(code.constant(js`${tuples}.add()`), inner, row, new Set(own));
   });
   const count = code.constant(js`${tuples}.count`);
-  code.range(js`0`, code.constant(js`${count} > 0 ? ${count} : 1`), (tuple) => {
-    const found = required(load, "row")(tuple);
-    const orNull = (operand: Operand): Operand =>
-      operand.type === "null"
-        ? operand
-        : nullable(heldIn(operand, code.constant(js`${count} > 0 ? ${operand.code} : ${nullOf(operand)}`)));
-    const variables = new Map(own.map((name) => [name, orNull(required(found.variables.get(name), "variable"))]));
-    consume({ variables, times: found.times && code.constant(js`${count} > 0 ? ${found.times} : 1`) });
-  });
+  code.range(
+    js`0`,
+    code.constant(js`${count} > 0 ? ${count} : 1`),
+    (tuple) => {
+      const found = required(load, "row")(tuple);
+      const orNull = (operand: Operand): Operand =>
+        operand.type === "null"
+          ? operand
+          : nullable(heldIn(operand, code.constant(js`${count} > 0 ? ${operand.code} : ${nullOf(operand)}`)));
+      const variables = new Map(own.map((name) => [name, orNull(required(found.variables.get(name), "variable"))]));
+      consume({ variables, times: found.times && code.constant(js`${count} > 0 ? ${found.times} : 1`) });
+    },
+    true,
+  );
 }
 
 /** The other side is gathered once, when the first row comes. Only elements are hashed, since `=` converts other keys. */

@@ -59,7 +59,7 @@ export class Branches {
     const { root, link, node, children, needs } = branch;
     const crossing = this.model.crossing(link, link.from !== root);
     if (children.length === 0 && branch.conditions.every((condition) => isFree(condition, branch))) return rows;
-    const counted = needs.length > 0 ? rows : Math.min(rows, this.model.node(root).size);
+    const counted = needs.length > 0 ? rows : Math.min(rows, this.model.node(root).size / (this.draft.use.runs ?? 1));
     const onward = counted * crossing.rows * this.model.node(node).share;
     return children.reduce((cost, child) => cost + this.costOf(child, onward), rows + counted * crossing.work);
   }

@@ -84,7 +84,10 @@ function fold(draft: PartialPlan, { root, links, conditions, needs }: Branch): v
   const patterns = { nodes, links: [...links], conditions: [...draft.take(conditions)], paths: [] };
   for (const link of links) draft.drop(link);
   draft.forget([...nodes].filter((name) => name !== root));
-  const use = { ...draft.use, isNested: true, isRead: () => false };
+  const { estimator } = draft.context;
+  const rows = (draft.use.runs ?? 1) * estimator.of(draft.plan).rows;
+  const runs = Math.max(1, needs.length > 0 ? rows : Math.min(rows, estimator.populationOf(root)));
+  const use = { ...draft.use, isNested: true, runs, isRead: () => false };
   const body = orderPatterns(new PartialPlan(draft.context, patterns, START, [root, ...needs], use));
   if (draft.use.rows === "distinct")
     draft.plan = filtered(draft.plan, [{ kind: "subquery", mode: "exists", plan: body }]);

@@ -18,6 +18,8 @@ export interface PlanningContext extends PatternContext {
 export interface Use {
   /** The plan runs once for each row of another. */
   readonly isNested: boolean;
+  /** How often it runs, if that is known. What it counts for a node is remembered from one run to the next. */
+  readonly runs?: number;
   /** Whether all of them are read, or only whether each occurs, or perhaps just the first few. */
   readonly rows: "all" | "distinct" | "first";
   /** Whether anything after the pattern reads the variable. */

@@ -151,7 +151,7 @@ export function wholePath({ elements }: PathPattern): Expression {
 }
 
 /** A repeated part keeps to the mode by itself, which leaves the rules between parts. */
-function modeConditions(path: PathPattern, statistics: Statistics): Expression[] {
+export function modeConditions(path: PathPattern, statistics: Statistics): Expression[] {
   const sets = edgeSetsOf(path, statistics);
   if (path.mode === "walk" || sets.length === 0 || (sets.length === 1 && !sets[0]?.single)) return [];
   if (path.mode === "acyclic") return [operation("isAcyclic", [wholePath(path)])];

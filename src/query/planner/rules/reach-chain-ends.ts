@@ -6,7 +6,7 @@ import { freeVariables, usedBy, variableUses, without } from "../../../model/alg
 import { isUsedBeyond, rewriteWhereDistinct } from "../duplicates.js";
 import { isChain } from "../patterns/chain.js";
 import type { PlanningContext } from "../patterns/partial-plan.js";
-import { conditionsOf, linksOf, nodesOf } from "../patterns/pattern-graph.js";
+import { conditionsOf, linksOf, modeConditions, nodesOf } from "../patterns/pattern-graph.js";
 import { SHORT_WALK } from "../patterns/traverse.js";
 import { isVolatile } from "../purity.js";
 import { cardinality } from "../statistics/cardinality.js";
@@ -22,6 +22,7 @@ export function reachChainEnds(plan: Plan, { statistics }: PlanningContext): Pla
     if (step.kind !== "match") return step;
     const written = asOnePath(step);
     if (!written || written.selector || !isLong(written)) return step;
+    if (statistics.source === "snapshot" && canMerge(written, statistics)) return step;
     const introduced = step.introduces ?? [];
     const inner = without(introduced, endsOf(written).map(nameOf));
     const ownUses = usedBy(step);
@@ -58,6 +59,11 @@ function asOnePath({ paths: [first, ...rest], differentEdges }: Match): PathPatt
 function isLong(path: PathPattern): boolean {
   const lengths = linksOf(path).map((link) => (link.kind === "edge" ? 1 : (link.pattern.max ?? Infinity)));
   return lengths.length > 1 && lengths.reduce((sum, length) => sum + length) > SHORT_WALK;
+}
+
+/** Whether its rows can be merged as they go, which compiled loops do best: no edge must be kept apart from many. */
+function canMerge(path: PathPattern, statistics: Statistics): boolean {
+  return linksOf(path).every(({ kind }) => kind === "edge") && modeConditions(path, statistics).length <= 1;
 }
 
 function endsOf(path: PathPattern): NodePattern[] {

@@ -62,7 +62,7 @@ export class Estimator {
     const isKept =
       this.statistics.source === "snapshot" && name !== undefined && others.length === 0 && this.#groups.has(name);
     const outer = this.#runs;
-    this.#runs = Math.min(outer * outerRows, isKept ? this.#population(name) : Infinity);
+    this.#runs = Math.min(outer * outerRows, isKept ? this.populationOf(name) : Infinity);
     const { rows, work } = this.of(plan);
     const runs = this.#runs / (outer || 1);
     this.#runs = outer;
@@ -92,7 +92,7 @@ export class Estimator {
         return times(plan.many ? listLength(plan.value) : 1);
       case "expand": {
         const degree = this.#degree(plan.from, plan.hop, tests, plan.into);
-        return plan.into ? times(degree / this.#population(plan.hop.node), 1) : times(degree, degree + 1);
+        return plan.into ? times(degree / this.populationOf(plan.hop.node), 1) : times(degree, degree + 1);
       }
       case "repeat":
       case "search":
@@ -178,18 +178,18 @@ export class Estimator {
       );
   }
 
-  #population(name: string): number {
+  populationOf(name: string): number {
     return population(this.#groups.get(name) ?? this.statistics.groups.node);
   }
 
   #combinations(names: readonly string[]): number {
-    return names.reduce((count, name) => count * (this.#groups.has(name) ? this.#population(name) : Infinity), 1);
+    return names.reduce((count, name) => count * (this.#groups.has(name) ? this.populationOf(name) : Infinity), 1);
   }
 
   #joinedValues(key: Expression | undefined, other: Estimate): number {
     return Math.max(
       1,
-      key?.kind === "variable" && this.#groups.has(key.name) ? this.#population(key.name) : other.rows,
+      key?.kind === "variable" && this.#groups.has(key.name) ? this.populationOf(key.name) : other.rows,
     );
   }
 
@@ -213,7 +213,7 @@ export class Estimator {
       near = hop.node;
     }
     if (!plan.into) this.#groups.set(plan.to, this.#groups.get(near) ?? []);
-    const [paths, nodes] = [pathCount(growth, plan.min, plan.max), this.#population(near)];
+    const [paths, nodes] = [pathCount(growth, plan.min, plan.max), this.populationOf(near)];
     const steps = pathCount(growth, 1, plan.max);
     if (plan.kind === "repeat" || Object.keys(plan.selector).length === 0)
       return [plan.into ? paths / nodes : paths, steps];
@@ -228,8 +228,8 @@ export class Estimator {
     for (const { hop, min, max, where } of legs) {
       const growth = this.#degree(near, hop, conjuncts(where));
       near = hop.node;
-      work += Math.min(rows * pathCount(growth, 1, max), this.#population(near) * Math.max(1, growth));
-      rows = Math.min(rows * pathCount(growth, min, max), this.#population(near));
+      work += Math.min(rows * pathCount(growth, 1, max), this.populationOf(near) * Math.max(1, growth));
+      rows = Math.min(rows * pathCount(growth, min, max), this.populationOf(near));
     }
     return [rows, work];
   }
