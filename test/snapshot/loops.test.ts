@@ -64,6 +64,29 @@ describe("compiled loops", () => {
     }
   });
 
+  it("count cycles through hubs, and notice the graph's first loop", async () => {
+    const hubs = Array.from(
+      { length: 150 },
+      (_, node) =>
+        [
+          [0, node + 3, 1],
+          [1, node + 3, 1],
+          [1, node + 3, 1],
+          [node + 3, 2, 1],
+        ] as const,
+    );
+    const edges = [...hubs.flat(), ...randomEdges(160, 900).filter(([from, to]) => from !== to)];
+    const databases = [await openRoads(160, edges, ALWAYS), await openRoads(160, edges, { cacheBytes: 0 })];
+    for (const write of ["RETURN 1", 'MATCH (n {_id: "2"}) INSERT (n)-[:Road]->(n), (n)-[:Road]->(n)']) {
+      for (const database of databases) await database.execute({ graph, text: write });
+      for (const pattern of ["(a)->()->()->(a)", "(a)-()-()-(a)", "(a)->()->()<-(a)", "(a)->()->()", "(a)->()->(a)"]) {
+        const request = { graph, text: `MATCH ${pattern} RETURN a._id, count(*) GROUP BY a` };
+        const [compiled, plain] = await Promise.all(databases.map((database) => outcomeOf(database, request)));
+        expect(compiled, pattern).toEqual(plain);
+      }
+    }
+  });
+
   it("call the evaluator for an expression that has no fast form, and stay whole", async () => {
     const database = await openRoads(5, CHAIN, ALWAYS);
     const request = { graph, text: 'MATCH (a)->(b) WHERE a._id =~ "[02]" RETURN a._id || b._id AS pair ORDER BY pair' };

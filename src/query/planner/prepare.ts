@@ -5,6 +5,7 @@ import { bind } from "./bind/plan.js";
 import { Effort } from "./effort.js";
 import type { PlanningContext } from "./patterns/partial-plan.js";
 import { countByTerms } from "./rules/count-by-terms.js";
+import { countEnds } from "./rules/count-ends.js";
 import { countRows } from "./rules/count-rows.js";
 import { hoistConstants } from "./rules/hoist-constants.js";
 import { implyIndexKeys } from "./rules/imply-index-keys.js";
@@ -37,6 +38,7 @@ const RULES: readonly Rule[] = [
   prune,
   reachEnds,
   leaveOrigin,
+  countEnds,
   mergeWalks,
 ];
 

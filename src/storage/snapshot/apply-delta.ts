@@ -185,6 +185,10 @@ class VersionMaker {
     table.changedAt = Math.max(table.changedAt, this.version.order);
     const [from, to] = [this.layout.tableAt("node", source), this.layout.tableAt("node", target)];
     if (table.countEnds(from, to, isBranch(this.version) ? 0 : 1)) this.layout.numbering.widenings++;
+    if (source === target && !table.hasLoops) {
+      table.hasLoops = true;
+      this.layout.numbering.widenings++;
+    }
     this.#noteMove(table, row, true);
   }
 

@@ -96,6 +96,7 @@ function* numbersOf(uuids: Float64Array, positions: Int32Array, layout: Layout, 
 
 function countEnds(table: Table, first: number, end: number, layout: Layout): void {
   const [sources, targets] = [table.sources.base, table.targets.base];
+  for (let row = first; row < end; row++) if (sources[row] === targets[row]) table.hasLoops = true;
   for (let row = first; row < end; ) {
     const source = layout.tableAt("node", sources[row] as number);
     const target = layout.tableAt("node", targets[row] as number);

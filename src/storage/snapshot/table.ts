@@ -48,6 +48,8 @@ export class Table implements TableIdentity {
   sources = new Cells(sharedInt32(0));
   targets = new Cells(sharedInt32(0));
   readonly endPairs: EndPair[] = [];
+  /** Of edges: whether one has led from a node to itself, in any version. */
+  hasLoops = false;
   /** Of edges: what each version has done, for the adjacencies to follow. */
   readonly journal: { readonly version: Version; readonly moves: readonly EdgeMove[] }[] = [];
   moveCount = 0;
@@ -170,7 +172,7 @@ const LEAST_SPARE_ROWS = 1024;
 export class Numbering {
   /** No element has a number as high as this. */
   readonly ends = { node: 0, edge: 0 };
-  /** How often a table has gained a pair of ends, or a column larger numbers. Compiled loops rely on both. */
+  /** How often a table has gained a pair of ends or its first loop, or a column larger numbers. Plans rely on all three. */
   widenings = 0;
 
   /** Searches keep an entry for each number of a node, so nodes get less room to spare than edges. */

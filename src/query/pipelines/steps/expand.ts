@@ -1,4 +1,5 @@
 /** Crosses one edge: to any neighbour, to a node that is bound, or to those that two nodes share. */
+
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Expand } from "../../../model/algebra/traversal.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
@@ -9,6 +10,7 @@ import { endOperand } from "../expressions/elements.js";
 import { passing } from "../expressions/logic.js";
 import { type ElementOperand, isAmong, isPresent, type Operand, type Row, withVariables } from "../operand.js";
 import { Intersection } from "../runtime/intersection.js";
+import { Overlap } from "../runtime/overlap.js";
 import { Probe } from "../runtime/probe.js";
 import { arrayOf, nodeIn, type Passage, passageOf, reversed, spanOf } from "./hops.js";
 
@@ -194,6 +196,19 @@ export function intersect(
     return;
   }
   const [lists, anchorLists] = [builder.lists(first.way), builder.lists(second.way)];
+  const isOnlyCounted =
+    [hop.node, hop.edge, closing.plan.hop.edge].every((name) => !read.has(name)) &&
+    [opening, closing].every((step) => unsettled(step).length === 0) &&
+    first.listed.length === first.wanted.length;
+  if (isOnlyCounted) {
+    const overlap = code.argument((run) => new Overlap(run, lists.in(run), anchorLists.in(run))).code;
+    code.when(all([isPresent(near), isPresent(anchor)]), () => {
+      const count = code.constant(js`${overlap}.count(${near.code}, ${anchor.code})`);
+      code.spend(js`${overlap}.work`);
+      code.when(js`${count} > 0`, () => consume(multiplied(builder, row, count)));
+    });
+    return;
+  }
   const [neighbors, anchorNeighbors] = [arrayOf(code, lists, "neighbors"), arrayOf(code, anchorLists, "neighbors")];
   const shared = code.argument((run) => new Intersection(run, lists.in(run), anchorLists.in(run))).code;
   code.when(all([isPresent(near), isPresent(anchor)]), () => {

@@ -5,6 +5,7 @@ import type { Aggregate, Match, Plan } from "../../../model/algebra/plan.js";
 import { renameVariables } from "../../../model/algebra/rename.js";
 import { freeVariables, outerVariables } from "../../../model/algebra/variables.js";
 import { rewriteOperators } from "../../../model/algebra/walk.js";
+import { withoutSureDifferences } from "../patterns/loops.js";
 import type { PlanningContext } from "../patterns/partial-plan.js";
 import { addMatch, type EdgeLink, emptyPatternGraph } from "../patterns/pattern-graph.js";
 import { type Difference, directionOf, mergedEdgesOf, type Pattern, type Term, termsOf } from "../patterns/terms.js";
@@ -72,7 +73,7 @@ function countablesOf(plan: Aggregate, context: PlanningContext): Countable[] | 
       : key.kind === "variable" && nodes.includes(key.name);
   if (
     !patterns?.every((each) => each !== undefined) ||
-    !patterns.some(({ edges, differences }) => edges.length > 2 && differences.length > 0)
+    !patterns.some(({ edges, differences }) => edges.length > 1 && differences.length > 0)
   )
     return undefined;
   return patterns.every((pattern) => keys.every(({ value }) => isOfNode(value, pattern.nodes))) ? patterns : undefined;
@@ -107,7 +108,9 @@ function countable(match: Match, context: PlanningContext): Countable | undefine
     isDirected: direction !== "both",
     groups: groupsFor(context.statistics, "edge", name, graph.conditions),
   }));
-  const differences = graph.conditions.flatMap((test) => differenceOf(test) ?? []);
+  const differences = withoutSureDifferences(graph.conditions, links, context.statistics).flatMap(
+    (test) => differenceOf(test) ?? [],
+  );
   return { nodes, links, edges, differences, conditions: graph.conditions.filter((test) => !differenceOf(test)) };
 }
 

@@ -5,6 +5,7 @@ import { renameVariables } from "../../../model/algebra/rename.js";
 import { freeVariables, outerVariables, outputsOf, usedBy, variableUses } from "../../../model/algebra/variables.js";
 import { mapSubqueries, pipelineOf, subplansOf, writes } from "../../../model/algebra/walk.js";
 import { needsDuplicates } from "../duplicates.js";
+import { withoutSureDifferences } from "../patterns/loops.js";
 import { orderPatterns } from "../patterns/order.js";
 import { PartialPlan, type PlanningContext, type Use } from "../patterns/partial-plan.js";
 import { addMatch, emptyPatternGraph, isOneSearch, type PatternGraph } from "../patterns/pattern-graph.js";
@@ -74,7 +75,7 @@ function patternsOf(
     if (!bound.has(name) || patterns.links.some(({ from, to }) => from === name || to === name)) continue;
     patterns.conditions.push(operation("not", [operation("isNull", [variable(name)])]));
   }
-  return patterns;
+  return { ...patterns, conditions: withoutSureDifferences(patterns.conditions, patterns.links, context.statistics) };
 }
 
 /**

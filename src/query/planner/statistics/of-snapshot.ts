@@ -19,8 +19,8 @@ export function snapshotStatistics(snapshot: Snapshot): Statistics {
       const [source, target] = [groups.get(pair.source), groups.get(pair.target)];
       return source && target ? [{ source, target, count }] : [];
     });
-    const { kind, schemaId, count: size } = table;
-    const group = { kind, schemaId, size, ends, labels: snapshot.labelsOf(table) };
+    const { kind, schemaId, count: size, hasLoops } = table;
+    const group = { kind, schemaId, size, ends, hasLoops, labels: snapshot.labelsOf(table) };
     groups.set(table, { ...group, sampleOf: (name) => sampleOf(snapshot, table, name) });
     return groups.get(table) as Group;
   };

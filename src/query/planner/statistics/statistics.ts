@@ -11,6 +11,8 @@ export interface Group {
   readonly size: number;
   /** Of edges: how many lead from each group of nodes to each other, if that is known. */
   readonly ends?: readonly { readonly source: Group; readonly target: Group; readonly count: number }[];
+  /** Of edges: false if it is sure that none leads from a node to itself. */
+  readonly hasLoops?: boolean;
   /** The values of a property in some of its elements, nulls included, if any are known. */
   sampleOf?(name: string): readonly Value[] | undefined;
 }
