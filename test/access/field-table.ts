@@ -41,6 +41,8 @@ export const TYPED_FIELDS: Fields = {
   "Query._edges": ["{ _edges { pageInfo { hasNextPage } } }", "READ"],
   "Query._edge": ['{ _edge(_uuid: "1") { _from } }', "READ"],
   "Query._changeCursor": ["{ _changeCursor }", "READ"],
+  "Query._entities": ['{ _entities(representations: [{__typename: "Town", _id: "A"}]) { __typename } }', "READ"],
+  "Query._service": ["{ _service { sdl } }", "SHOW_SCHEMA"],
 
   "Mutation.insertTown": [newTown("_id name"), "INSERT"],
   "Mutation.insertTownMany": ["mutation { insertTownMany(input: [{}]) { count } }", "INSERT"],

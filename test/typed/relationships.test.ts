@@ -1,6 +1,9 @@
+import { join } from "node:path";
 import { buildClientSchema, getIntrospectionQuery, printSchema } from "graphql";
+import { exportGraph, importFiles } from "hopgate";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { omitEmptyHops } from "../../src/interfaces/graphql/typed/types/shared-hops.js";
+import { scratchDirectory } from "../support/scratch.js";
 import { STORES } from "../support/stores.js";
 import { idsOf, openSite, type Site } from "./site.js";
 import { WORK } from "./work.js";
@@ -223,4 +226,21 @@ test("an enumeration is an enum, in results, inputs, filters and groups", async 
     groups: [{ key: { status: "in_20progress" } }],
   });
   expect(await site.error('mutation { updateTask(_id: "a", set: {status: done}) { _id } }')).toMatch(/TaskStatus/);
+});
+
+test("fields come back from an export, and from SHOW CREATE GRAPH", async () => {
+  const site = await openWork("CREATE FIELD tasks ON NODE User AS DESTINATION OF assignedTo");
+  const fieldsOf = async ({ database }: Site, graph: string) =>
+    (await database.execute({ graph, text: "SHOW FIELDS" })).tables[0].rows;
+  const fields = await fieldsOf(site, "work");
+  expect(fields).toHaveLength(6);
+  const file = join(scratchDirectory(), "work.jsonl");
+  await exportGraph(site.database, { graph: "work", format: "jsonl", out: file });
+  await importFiles(site.database, { graph: "copy", files: [file] });
+  expect(await fieldsOf(site, "copy")).toEqual(fields);
+
+  const { tables } = await site.execute("SHOW CREATE GRAPH work");
+  const other = await openSite("work", tables[0].rows.map((row) => row[tables[0].columns.indexOf("gql")]).join(";"));
+  onTestFinished(() => other.close());
+  expect(await fieldsOf(other, "work")).toEqual(fields);
 });

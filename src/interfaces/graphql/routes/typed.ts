@@ -17,7 +17,7 @@ import type { Route } from "./route.js";
 
 const MAX_BYTES_HELD = heapShare(1 / 8);
 /** About what an endpoint takes: in any case, for the algorithms, and for each schema, property, hop and relation. */
-const BYTES = { base: 3_000_000, schema: 150_000, property: 1000, hop: 200, relation: 40_000 };
+const BYTES = { base: 3_000_000, schema: 150_000, property: 1000, hop: 200, relation: 140_000 };
 
 /** `/graphql/G`: the typed schema of the graph G. The catalog is read for each operation, so it is never out of date. */
 export function typedRoute(settings: GatewaySettings): Route {

@@ -11,7 +11,6 @@ import { ANY, GraphModel } from "./model/model.js";
 import { addAlgorithmFields } from "./types/algorithms.js";
 import { addChangeFields } from "./types/changes.js";
 import { addElementTypes } from "./types/elements.js";
-import { addFederation } from "./types/federation.js";
 import { addMutationFields } from "./types/mutations.js";
 import { addProcedureFields } from "./types/procedures.js";
 import { addQueryFields } from "./types/queries.js";
@@ -25,6 +24,8 @@ export async function buildTypedSchema(
   algorithms: readonly Algorithm[],
   extension?: SchemaExtension,
 ): Promise<GraphQLSchema> {
+  // Apollo's packages take a third of a second to load, which a gateway that only runs statements need not spend.
+  const { addFederation } = await import("./types/federation.js");
   const pace = new Pace(DEFAULT_LIMITS);
   const builder = createBuilder(["federation"]);
   builder.queryType({});
