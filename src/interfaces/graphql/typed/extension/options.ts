@@ -1,6 +1,5 @@
 import type { IncomingMessage } from "node:http";
 import type { GraphQLResolveInfo, GraphQLScalarType, GraphQLSchema } from "graphql";
-import type { Plugin } from "graphql-yoga";
 import type { Table } from "../../../../database/engine/request.js";
 
 /** Who sent an operation. */
@@ -42,5 +41,6 @@ export interface SchemaExtension<Context = object> {
   schema?(schema: GraphQLSchema): GraphQLSchema | Promise<GraphQLSchema>;
   /** Adds to the context of each operation. */
   context?(operation: Caller & { readonly request: IncomingMessage }): Context | Promise<Context>;
-  readonly plugins?: readonly Plugin[];
+  /** GraphQL Yoga's. Its types are not named here, since they only compile with `skipLibCheck`. */
+  readonly plugins?: readonly object[];
 }
