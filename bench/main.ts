@@ -1,4 +1,5 @@
 /** `npm run bench`: runs Hopgate and its peers on the same work, and prints the table of docs/performance.md. */
+
 import { mkdirSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
@@ -11,6 +12,7 @@ import { cellsOf, figure, type Line, markdownTable } from "./report.js";
 import { algorithms } from "./rows/algorithms.js";
 import { reads, throughput } from "./rows/reads.js";
 import type { Row } from "./rows/row.js";
+import { rowRules } from "./rows/row-rules.js";
 import { importing, memory, scale } from "./rows/size.js";
 import { socialOpen, socialTyped, socialUncached, socialWrites } from "./rows/social.js";
 import { socialLoading, socialScale } from "./rows/social-loading.js";
@@ -29,6 +31,7 @@ const USUAL_ROWS = {
   cold,
   reads,
   throughput,
+  "row-rules": rowRules,
   algorithms,
   memory,
 };
