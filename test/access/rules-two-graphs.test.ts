@@ -102,6 +102,9 @@ const READS = [
   "MATCH (t:Task WHERE 6 / t.points > 2)-[:dependsOn]->{1,4}(u:Task WHERE 6 / u.points > 2) RETURN count(*)",
   "MATCH (t:Task) WITH DISTINCT t MATCH (t)-[:ownedBy]->(g) WHERE 6 / t.points > 2 RETURN count(*)",
   "MATCH (p:Person)<-[:assignedTo]-(t:Task) WHERE 6 / t.points > 2 RETURN DISTINCT p._id",
+  "MATCH p = ALL SHORTEST (a:Person)-(m)-+(g:Team) WHERE m:Team OR m:Task RETURN a._id, g._id, count(p) GROUP BY a._id, g._id",
+  "MATCH p = ALL SHORTEST (a:Task)-(m)-+(b:Task) WHERE m:Person RETURN a._id, b._id, count(p) GROUP BY a._id, b._id",
+  "MATCH (t)-[e]->() WHERE e._uuid IS NOT NULL AND 6 / t.points IS NULL AND t:Person RETURN t._id",
   "MATCH (t:Task) LET x = 1 FILTER 6 / t.points > 2 RETURN t._id",
   "MATCH (a:Task), (b:Task) WHERE 6 / a.points = b.points RETURN count(*)",
   "MATCH (a WHERE 6 / b.points > 1), (b:Task) RETURN count(*)",
@@ -162,6 +165,8 @@ const WRITES = [
 
 const BOTH_ENDS = "_from _to _fromNode { _id _values } _toNode { _id _values }";
 const OPERATIONS = [
+  '{ _entities(representations: [{__typename: "Task", _id: "h0"}, {__typename: "Task", _id: "t0"}]) { ... on Task { title } } }',
+  "{ Person(orderBy: [{name: ASC}]) { nodes { assignedToOf(first: 2) { totalCount nodes { title ownedBy { totalCount } } } } } }",
   "{ Task(orderBy: [{blockers: DESC}]) { nodes { _id blockers dependsOnOf { totalCount nodes { title } } } } heavy(least: 0) { id } }",
   "{ Task(orderBy: [{points: ASC}], first: 3) { totalCount nodes { _id } pageInfo { hasNextPage } aggregate { points { min sum } } } }",
   '{ TaskById(_id: "h0") { _id } _node(_id: "h1") { _id } }',

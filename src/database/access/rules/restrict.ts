@@ -78,24 +78,34 @@ class Restriction implements Elements {
   }
 
   #noteMatch({ paths, where, introduces = [] }: Match): void {
-    const note = (element: Single, around: Expression | undefined): void => {
-      const tests = labelTests(element.variable, allOf([element.where, around]));
-      const known = this.#subjects.get(element.variable)?.labels ?? [];
-      this.#note(element.kind, element.variable, [...known, ...(element.labels ? [element.labels] : []), ...tests]);
-      if (element.unrestricted) this.#unrestricted.add(element.variable);
-    };
-    for (const element of paths.flatMap(({ elements }) => elements)) {
-      if (element.kind === "repeated") for (const inner of element.elements) note(inner, element.where);
-      else if (introduces.includes(element.variable)) note(element, where);
-    }
-    const rounds = paths.flatMap(({ elements }) => elements.filter((element) => element.kind === "repeated"));
-    for (const { elements } of [...paths, ...rounds]) {
-      for (const [name, labels] of labelsByEdges(elements, this.conditions.graph)) {
-        const known = this.#subjects.get(name);
-        const isOwn = introduces.includes(name) || !paths.some((path) => path.elements === elements);
-        if (known && isOwn) this.#note("node", name, [...known.labels, labels]);
+    for (const { elements, selector } of paths) {
+      // A selector chooses its paths first, so what the rest of the match says of their labels comes too late.
+      this.#noteChain(elements, selector ? undefined : where, new Set(introduces));
+      for (const round of elements.filter((element) => element.kind === "repeated")) {
+        this.#noteChain(round.elements, round.where, new Set(variablesOf(round.elements)));
       }
     }
+    // Nor do the labels in a selector's path hold for another path that is matched before it.
+    const chains = paths.map(({ elements }) => variablesOf(elements));
+    for (const name of chains.filter((_chain, position) => paths[position]?.selector).flat()) {
+      const isShared = chains.filter((chain) => chain.includes(name)).length > 1;
+      const subject = introduces.includes(name) ? this.#subjects.get(name) : undefined;
+      if (subject && isShared) this.#note(subject.kind, name, []);
+    }
+  }
+
+  /** Notes what a chain, and a condition that is tested with it, require of the labels of these variables. */
+  #noteChain(chain: PathPattern["elements"], around: Expression | undefined, names: ReadonlySet<string>): void {
+    const add = (kind: ElementKind, name: string, labels: readonly LabelExpression[]): void => {
+      if (names.has(name)) this.#note(kind, name, [...(this.#subjects.get(name)?.labels ?? []), ...labels]);
+    };
+    for (const element of chain) {
+      if (element.kind === "repeated") continue;
+      const { kind, variable: name, labels, where, unrestricted } = element;
+      add(kind, name, [...(labels ? [labels] : []), ...labelTests(name, allOf([where, around]))]);
+      if (unrestricted) this.#unrestricted.add(name);
+    }
+    for (const [name, labels] of labelsByEdges(chain, this.conditions.graph)) add("node", name, [labels]);
   }
 
   #noteHop({ edge, node }: Hop, edgeIf: Expression | undefined, nodeIf: Expression | undefined): void {
@@ -136,8 +146,11 @@ class Restriction implements Elements {
     const late: Expression[] = [];
     // A plain rule on a node is tested as soon as the node is bound, and before any condition that is listed later.
     const testedFirst = new Set<string>();
-    const ruleOf = ({ kind, variable: name, labels }: Single): Expression | undefined => {
-      if (!untested.delete(name)) return this.#givenNode(name, labels);
+    const ruleOf = ({ kind, variable: name, labels }: Single, isSelected: boolean): Expression | undefined => {
+      if (!untested.delete(name)) {
+        // A selector must not choose a path through a node that only an earlier path's rule would drop.
+        return isSelected && match.introduces?.includes(name) ? this.#readable(name) : this.#givenNode(name, labels);
+      }
       const rule = this.#readable(name);
       if (kind === "node" && !hasSubquery(rule)) testedFirst.add(name);
       return rule;
@@ -148,14 +161,17 @@ class Restriction implements Elements {
       const elements = path.elements.map((element) =>
         element.kind === "repeated"
           ? this.#repeated(element, path.selector?.weight !== undefined)
-          : { ...element, where: allOf([ruleOf(element), this.#early(element.where, own)]) },
+          : {
+              ...element,
+              where: allOf([ruleOf(element, path.selector !== undefined), this.#early(element.where, own)]),
+            },
       );
       const where = this.#early(path.where, own);
       return { ...path, elements, where: path.selector ? allOf([where, this.#waiting(allOf(own))]) : where };
     });
-    const last = conjuncts(allOf([...late, match.where]));
-    const where = allOf(last.map((each) => (isOnlyOn(each, testedFirst) ? each : afterRules(each, this))));
-    return { ...match, paths, where };
+    const early = this.#early(match.where, late);
+    const last = late.map((each) => (isOnlyOn(each, testedFirst) ? each : afterRules(each, this)));
+    return { ...match, paths, where: allOf([early, ...last]) };
   }
 
   /** A round's first node is the last of the round before, or the node before them all, so it has been tested. */
@@ -166,7 +182,8 @@ class Restriction implements Elements {
       const rule = position > 0 || isWeighted ? this.#readable(element.variable) : undefined;
       return { ...element, where: allOf([rule, this.#early(element.where, late)]) };
     });
-    const where = this.#waiting(allOf([...late, pattern.where]));
+    const early = this.#early(pattern.where, late);
+    const where = allOf([early, this.#waiting(allOf(late))]);
     return { ...pattern, elements, where, continueIf: this.#waiting(pattern.continueIf) };
   }
 
@@ -198,6 +215,10 @@ class Restriction implements Elements {
     });
     return filtered(input, conditions);
   }
+}
+
+function variablesOf(chain: PathPattern["elements"]): string[] {
+  return chain.flatMap((element) => (element.kind === "repeated" ? [] : element.variable));
 }
 
 function hasSubquery(condition: Expression | undefined): boolean {
