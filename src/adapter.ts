@@ -68,7 +68,7 @@ export {
 export { dateAt, datetimeAt, daysOf, nanosOfDatetime, nanosSinceMidnight, timeAt } from "./model/values/epoch.js";
 export { equivalentOfType } from "./model/values/equivalent.js";
 export { toDecimal } from "./model/values/numeric.js";
-export { unpack } from "./model/values/packed.js";
+export { type PackedKind, unpack } from "./model/values/packed.js";
 export { fromStoredJson, toStoredJson } from "./model/values/stored-json.js";
 export { isStorableText } from "./model/values/text.js";
 export type { PropertyType } from "./model/values/type.js";

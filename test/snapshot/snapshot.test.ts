@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import type { Database } from "../../src/database/engine/database.js";
 import { graphNamed } from "../../src/model/catalog/lookup.js";
 import { outcomeOf } from "../pushdown/outcome.js";
@@ -96,6 +96,17 @@ describe("the snapshot", () => {
     expect(await warmUp(database, within())).toBe(false);
     expect(await outcomeOf(database, within())).toEqual(["[3]"]);
     expect(database.services.cache.bytes).toBeLessThanOrEqual(cacheBytes);
+  });
+
+  it("logs a load that fails, and tries again at once when it is cleared", async () => {
+    const warn = vi.fn();
+    const database = await openRoads(5, CHAIN, { logger: { debug() {}, info() {}, warn, error() {} } });
+    const position = vi.spyOn(database.services.adapter.changeLog, "position").mockRejectedValue(new Error("no disk"));
+    expect(await warmUp(database, within())).toBe(false);
+    expect(warn).toHaveBeenCalledWith({ reason: "no disk" }, "snapshot not loaded");
+    position.mockRestore();
+    await database.execute({ graph, text: "cache.graph.clear()" });
+    expect(await warmUp(database, within())).toBe(true);
   });
 
   it("keeps what is used of a graph that does not fit whole", async () => {

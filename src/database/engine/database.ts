@@ -85,7 +85,9 @@ export class Database {
       statement_memory_bytes: () => memory.bytes,
       adjacency_cache_bytes: () => this.services.cache.bytes,
     });
-    const cache = new Snapshots(adapter, options);
+    const cache = new Snapshots(adapter, options, (error) =>
+      this.monitor.logger.warn({ reason: error instanceof Error ? error.message : undefined }, "snapshot not loaded"),
+    );
     this.services = {
       adapter,
       jobs: new Jobs(adapter),

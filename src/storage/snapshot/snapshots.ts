@@ -1,5 +1,5 @@
 import { raceSignal } from "race-signal";
-import { HopgateError } from "../../model/errors/error.js";
+import { HopgateError, hasCode } from "../../model/errors/error.js";
 import type { ChangeLog } from "../adapter/change-log.js";
 import type { StorageAdapter } from "../adapter/contract.js";
 import { transact } from "../adapter/transact.js";
@@ -62,6 +62,8 @@ export class Snapshots {
   constructor(
     private readonly adapter: StorageAdapter & { readonly changeLog: ChangeLog },
     { cacheBytes = memoryOfProcess() / 4 }: SnapshotOptions = {},
+    /** Told of a load in the background that has failed for another cause than the budget. */
+    private readonly onFailure: (error: unknown) => void = () => {},
   ) {
     if (!(cacheBytes >= 0)) throw new HopgateError("INVALID_VALUE", `cacheBytes must be 0 or more, not ${cacheBytes}.`);
     this.budgetBytes = cacheBytes;
@@ -140,6 +142,7 @@ export class Snapshots {
 
   clear(graphId: number): void {
     this.#entries.delete(graphId);
+    for (const key of this.#retryTimes.keys()) if (key.startsWith(`${graphId} `)) this.#retryTimes.delete(key);
   }
 
   /** Resolves once no load is running in the background. */
@@ -164,7 +167,9 @@ export class Snapshots {
   }
 
   #holdings(): Holding[] {
-    return [...this.#entries].flatMap(([id, { history, isOpen }]) => holdingsOf(history, isOpen, () => this.clear(id)));
+    return [...this.#entries].flatMap(([id, { history, isOpen }]) =>
+      holdingsOf(history, isOpen, () => this.#entries.delete(id)),
+    );
   }
 
   #suffices(layout: Layout, demand: Demand, graphId: number): boolean {
@@ -219,8 +224,9 @@ export class Snapshots {
     const load = Promise.all(this.#waiting.values())
       .then(() => this.#inTurn(graphId, inTransaction))
       .then(() => this.trim())
-      // Statements go on without it, and meet the cause themselves if it lies in the store.
-      .catch(() => undefined)
+      .catch((error: unknown) => {
+        if (!signal.aborted && !hasCode(error, "CONFLICT")) this.onFailure(error);
+      })
       .finally(() => this.#waiting.delete(purpose));
     this.#waiting.set(purpose, load);
   }
