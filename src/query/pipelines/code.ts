@@ -84,6 +84,13 @@ export interface Bound<T> {
   in(run: Run): T;
 }
 
+interface OpenLoop {
+  /** If it runs over a range: its counter, and how many rounds it takes. */
+  readonly range?: { readonly position: Js; readonly rounds: Js };
+  /** What comes just before it. */
+  readonly prelude: Js[];
+}
+
 /** The body of one function. */
 export class Code {
   readonly #lines: Js[] = [];
@@ -91,6 +98,8 @@ export class Code {
   /** Counts the loops and the slow calls, after which the others may be due. */
   #costlySteps = 0;
   #depth = 0;
+  /** The loops that are being written, innermost last. */
+  readonly #loops: OpenLoop[] = [];
 
   /** Only the main function is a generator, and so can pause. */
   constructor(
@@ -155,16 +164,31 @@ export class Code {
   }
 
   /** A loop that lets the others run. If its body is quick and `rounds` tells its length, it pays for all at once. */
-  loop(head: Js, body: () => void, rounds?: Js): void {
+  loop(head: Js, body: () => void, rounds?: Js, position?: Js): void {
     if (!this.canPause) throw new Decline();
     const before = this.later();
     const costly = ++this.#costlySteps;
+    const prelude: Js[] = [];
+    this.#loops.push({ range: position && rounds && { position, rounds }, prelude });
     this.block(head, () => {
       const each = this.later();
       body();
-      if (rounds && costly === this.#costlySteps) before(js`fuel -= ${rounds};`);
+      if (rounds && costly === this.#costlySteps) prelude.push(js`fuel -= ${rounds};`);
       else each(js`if (--fuel < 0) { yield; fuel = ${FUEL}; }`);
     });
+    this.#loops.pop();
+    before(joined(prelude, js`\n`));
+  }
+
+  /**
+   * Writes a statement about a variable as early as is cheap: before the innermost loop if the variable is older than
+   * that, and else here. `statement` is told how many rounds it then serves.
+   */
+  hoist(variable: Js, statement: (rounds: Js) => Js): void {
+    const { range, prelude } = this.#loops.at(-1) ?? {};
+    const isOlder = range && /^v\d+$/.test(variable) && Number(variable.slice(1)) < Number(range.position.slice(1));
+    if (isOlder) prelude?.push(statement(range.rounds));
+    else this.line(statement(js`1`));
   }
 
   /** A loop that nearly always ends after a round or two. If its body is quick, it counts as quick itself. */
@@ -182,7 +206,7 @@ export class Code {
     const position = this.module.name();
     if (isShort) {
       const head = js`for (let ${position} = ${first}; ${position} < ${end}; ${position}++)`;
-      this.loop(head, () => body(position), js`${end} - ${first}`);
+      this.loop(head, () => body(position), js`${end} - ${first}`, position);
       return;
     }
     this.loop(js`for (let ${position} = ${first}; ${position} < ${end}; ${position} += ${STRETCH})`, () => {

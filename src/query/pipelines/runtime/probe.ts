@@ -1,5 +1,5 @@
 import { UNWIPED } from "../../../storage/arrays/scratch.js";
-import { type Lists, lowerBound } from "../../../storage/snapshot/adjacency.js";
+import type { Lists } from "../../../storage/snapshot/adjacency.js";
 import type { Run } from "./run.js";
 
 /** Marking a neighbour costs about this share of a binary search. */
@@ -34,10 +34,13 @@ export class Probe {
     this.#searchesLeft = (this.end - this.start) * MARK_COST;
   }
 
-  /** The first slot that may lead to the node. */
-  search(node: number): number {
-    if (--this.#searchesLeft < 0) this.mark();
-    return lowerBound(this.lists.neighbors, this.start, this.end, node);
+  /** Turns to an anchor, for so many probes. Gives null if its list is to be searched. */
+  marksFor(anchor: number, probes: number): Int32Array | null {
+    if (anchor < 0) return null;
+    if (anchor !== this.anchor) this.open(anchor);
+    this.#searchesLeft -= probes;
+    if (!this.isMarked && this.#searchesLeft < 0) this.mark();
+    return this.isMarked ? this.marks : null;
   }
 
   mark(): void {

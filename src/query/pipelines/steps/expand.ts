@@ -135,12 +135,17 @@ function close(builder: Builder, step: Filtered, row: Row, consume: Consume): vo
       [first, end] = [js`${span.end} - ${span.start} > 1 ? ${searched} : ${span.start}`, span.end];
     } else {
       const probe = code.argument((run) => new Probe(run, lists.in(run))).code;
-      code.line(js`if (${probe}.anchor !== ${own.node.code}) ${probe}.open(${own.node.code});`);
-      const slot = code.constant(
-        js`${probe}.isMarked ? ${probe}.marks[${other.node.code}] : ${probe}.search(${other.node.code})`,
+      const [marks, start] = [code.module.name(), code.module.name()];
+      end = code.module.name();
+      code.hoist(
+        own.node.code,
+        (rounds) =>
+          js`const ${marks} = ${probe}.marksFor(${own.node.code}, ${rounds}), ${start} = ${probe}.start, ${end} = ${probe}.end;`,
       );
-      end = code.constant(js`${probe}.end`);
-      first = js`${slot} < ${probe}.start ? ${end} : ${slot}`;
+      const slot = code.constant(
+        js`${marks} !== null ? ${marks}[${other.node.code}] : lowerBound(${neighbors}, ${start}, ${end}, ${other.node.code})`,
+      );
+      first = js`${slot} < ${start} ? ${end} : ${slot}`;
     }
     eachParallel(builder, { neighbors, first, end, node: other.node.code }, (slot) => {
       const onward = withVariables(row, [
