@@ -136,6 +136,13 @@ describe("planning", () => {
     expect(await outcomeOf(database, { graph, text: hops })).toEqual(["[2]"]);
   });
 
+  it("refuses a statement that would take minutes to plan", async () => {
+    const database = await openRoads(2, []);
+    const patterns = Array.from({ length: 3000 }, (_, place) => `(n${place} {size: 1})`);
+    const text = `MATCH ${patterns.join(", ")} RETURN count(*)`;
+    await expect(database.query({ graph, text })).rejects.toThrow("too large to plan");
+  });
+
   it.each([{}, ALWAYS])("keeps a long trail from taking an early edge again with %j", async (options) => {
     const ring = Array.from({ length: 20 }, (_, node) => [node, (node + 1) % 20, 1] as const);
     const database = await openRoads(20, ring, options);

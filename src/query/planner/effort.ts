@@ -20,6 +20,6 @@ export class Effort {
   check(): void {
     if (performance.now() - this.#startedAt < MOST_RULE_MS) return;
     if (process.cpuUsage(this.#usage).user / 1000 < MOST_RULE_MS) return;
-    throw new HopgateError("LIMIT_EXCEEDED", "The statement is too large to plan. Split its patterns over several.");
+    throw new HopgateError("LIMIT_EXCEEDED", "The statement is too large to plan. Split it into several.");
   }
 }

@@ -13,7 +13,7 @@ import {
   SYSTEM_PROPERTIES,
 } from "../../values/element.js";
 import { describeValue } from "../../values/text.js";
-import type { RecordValue, Value } from "../../values/value.js";
+import { isRecord, type RecordValue, type Value } from "../../values/value.js";
 import type { Implementation } from "../declaration.js";
 import { checked, edge, either, element, node, record, text } from "../operand.js";
 import { binary, type OperatorTable } from "./table.js";
@@ -62,8 +62,10 @@ function mergeKey(given: RecordValue, kind: ElementKind, label: string, graph: G
 
 export const ELEMENT_OPERATORS = {
   mergeKey: {
-    evaluate: ([given, kind, label], { graph }) =>
-      mergeKey(given as RecordValue, kind as ElementKind, label as string, graph),
+    evaluate: ([given = null, kind, label], { graph }) => {
+      if (isRecord(given)) return mergeKey(given, kind as ElementKind, label as string, graph);
+      throw new HopgateError("TYPE_ERROR", `MERGE needs a record of properties, but has ${describeValue(given)}.`);
+    },
   },
   requireElement: binary(requireElement),
   schemaName: {
