@@ -1,4 +1,4 @@
-/** Crosses one edge: to any neighbour, to a node that is bound, or to those that two nodes share. */
+/** Crosses one edge: to any neighbour, or to a node that is bound. */
 
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Expand } from "../../../model/algebra/traversal.js";
@@ -9,8 +9,6 @@ import { all, any, FALSE, type Js, js, TRUE } from "../code.js";
 import { endOperand } from "../expressions/elements.js";
 import { passing } from "../expressions/logic.js";
 import { type ElementOperand, isAmong, isPresent, type Operand, type Row, withVariables } from "../operand.js";
-import { Intersection } from "../runtime/intersection.js";
-import { Overlap } from "../runtime/overlap.js";
 import { Probe } from "../runtime/probe.js";
 import { arrayOf, nodeIn, type Passage, passageOf, reversed, spanOf } from "./hops.js";
 
@@ -21,18 +19,18 @@ export interface Filtered {
 }
 
 /** A list this short is read from its start, and not searched. */
-const SHORT_LIST = 4;
+export const SHORT_LIST = 4;
 
 export function multiplied(builder: Builder, row: Row, factor: Js): Row {
   return { ...row, times: builder.code.constant(row.times ? js`${row.times} * ${factor}` : js`(${factor})`) };
 }
 
-function edgeOperand(edges: Js, slot: Js, { way }: Passage, { code }: Builder): ElementOperand {
+export function edgeOperand(edges: Js, slot: Js, { way }: Passage, { code }: Builder): ElementOperand {
   return { type: "edge", code: code.constant(js`${edges}[${slot}]`), tables: way.tables, isNullable: false };
 }
 
 /** The label tests on what a hop binds are settled by the tables that it reads. */
-function unsettled({ plan: { hop, into }, tests }: Filtered): Expression[] {
+export function unsettled({ plan: { hop, into }, tests }: Filtered): Expression[] {
   return tests.filter((test) => !isLabelTest(test, hop.edge) && (into || !isLabelTest(test, hop.node)));
 }
 
@@ -120,7 +118,7 @@ function endsOf(builder: Builder, { plan, tests }: Filtered, row: Row): { node: 
   return names.indexOf(plan.from) <= names.indexOf(plan.hop.node) ? ends : ends.reverse();
 }
 
-function close(builder: Builder, step: Filtered, row: Row, consume: Consume): void {
+export function close(builder: Builder, step: Filtered, row: Row, consume: Consume): void {
   const { code } = builder;
   const [earlier, later] = endsOf(builder, step, row) as [ReturnType<typeof endsOf>[0], ReturnType<typeof endsOf>[0]];
   const isShort = Math.min(earlier.passage.degree, later.passage.degree) <= SHORT_LIST;
@@ -158,7 +156,7 @@ function close(builder: Builder, step: Filtered, row: Row, consume: Consume): vo
 }
 
 /** Goes through the slots from `first` on for as long as they lead to `node`. */
-function eachParallel(
+export function eachParallel(
   { code }: Builder,
   run: Readonly<Record<"neighbors" | "first" | "end" | "node", Js>>,
   body: (slot: Js) => void,
@@ -166,93 +164,4 @@ function eachParallel(
   const slot = code.module.name();
   const head = js`for (let ${slot} = ${run.first}; ${slot} < ${run.end} && ${run.neighbors}[${slot}] === ${run.node}; ${slot}++)`;
   code.briefLoop(head, () => body(slot));
-}
-
-/** Whether `closing` ties the node that `opening` reaches to one that is bound before. */
-export function closesCycle({ plan: opening }: Filtered, { plan: closing }: Filtered): boolean {
-  const ends = [closing.from, closing.hop.node];
-  return !opening.into && closing.into && ends.filter((name) => name === opening.hop.node).length === 1;
-}
-
-/** Two hops that meet at one node. If both have long lists, it reads the shorter and not always the first. */
-export function intersect(
-  builder: Builder,
-  opening: Filtered,
-  closing: Filtered,
-  read: ReadonlySet<string>,
-  row: Row,
-  consume: Consume,
-): void {
-  const { code } = builder;
-  const { from, hop } = opening.plan;
-  const isOutward = closing.plan.hop.node === hop.node;
-  const [near, anchor] = [
-    nodeIn(builder, row, from),
-    nodeIn(builder, row, isOutward ? closing.plan.from : closing.plan.hop.node),
-  ];
-  const first = passageOf(builder, hop, opening.tests, near.tables);
-  const turned = isOutward
-    ? closing.plan.hop
-    : { ...closing.plan.hop, direction: reversed({ tables: [], ...closing.plan.hop }).direction };
-  const second = passageOf(builder, turned, closing.tests, anchor.tables, first.wanted);
-  if (Math.min(first.degree, second.degree) <= SHORT_LIST) {
-    const needed = new Set([...read, hop.node, ...closing.tests.flatMap(freeVariables)]);
-    expand(builder, opening, needed, row, (between) => close(builder, closing, between, consume));
-    return;
-  }
-  const [lists, anchorLists] = [builder.lists(first.way), builder.lists(second.way)];
-  const isOnlyCounted =
-    [hop.node, hop.edge, closing.plan.hop.edge].every((name) => !read.has(name)) &&
-    [opening, closing].every((step) => unsettled(step).length === 0) &&
-    first.listed.length === first.wanted.length;
-  if (isOnlyCounted) {
-    const overlap = code.argument((run) => new Overlap(run, lists.in(run), anchorLists.in(run))).code;
-    code.when(all([isPresent(near), isPresent(anchor)]), () => {
-      const count = code.constant(js`${overlap}.count(${near.code}, ${anchor.code})`);
-      code.spend(js`${overlap}.work`);
-      code.when(js`${count} > 0`, () => consume(multiplied(builder, row, count)));
-    });
-    return;
-  }
-  const [neighbors, anchorNeighbors] = [arrayOf(code, lists, "neighbors"), arrayOf(code, anchorLists, "neighbors")];
-  const shared = code.argument((run) => new Intersection(run, lists.in(run), anchorLists.in(run))).code;
-  code.when(all([isPresent(near), isPresent(anchor)]), () => {
-    const count = code.constant(js`${shared}.find(${near.code}, ${anchor.code})`);
-    const [slots, end, anchorEnd] = [js`slots`, js`end`, js`probe.end`].map((field) =>
-      code.constant(js`${shared}.${field}`),
-    ) as [Js, Js, Js];
-    code.spend(js`${shared}.work`);
-    code.range(
-      js`0`,
-      count,
-      (position) => {
-        const far = code.constant(js`${neighbors}[${slots}[2 * ${position}]]`);
-        code.when(isAmong({ code: far, tables: first.listed }, first.wanted), () => {
-          eachParallel(builder, { neighbors, first: js`${slots}[2 * ${position}]`, end, node: far }, (slot) => {
-            const node: Operand = { type: "node", code: far, tables: first.wanted, isNullable: false };
-            const between = withVariables(row, [
-              [hop.edge, edgeOperand(arrayOf(code, lists, "edges"), slot, first, builder)],
-              [hop.node, node],
-            ]);
-            passing(builder, unsettled(opening), between, (kept) => {
-              builder.tally(closing.plan.input, kept);
-              const run = {
-                neighbors: anchorNeighbors,
-                first: js`${slots}[2 * ${position} + 1]`,
-                end: anchorEnd,
-                node: far,
-              };
-              eachParallel(builder, run, (anchorSlot) => {
-                const edge = edgeOperand(arrayOf(code, anchorLists, "edges"), anchorSlot, second, builder);
-                const closed = withVariables(kept, [[closing.plan.hop.edge, edge]]);
-                if (closing.tests.length > 0) builder.tally(closing.plan, closed);
-                passing(builder, unsettled(closing), closed, consume);
-              });
-            });
-          });
-        });
-      },
-      true,
-    );
-  });
 }
