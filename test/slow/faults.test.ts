@@ -123,7 +123,9 @@ describe.each(VICTIMS)("kill -9 of $name", ({ name, crash, importExitCode }) => 
 
 const ENDLESS = `subscription { stream(graph: "big", text: "MATCH (a:Item), (b:Item) RETURN a.n, b.n") { rows } }`;
 
+/** On the snapshot they would have no need of Postgres, and would run to their end. */
 async function startStreams() {
+  await gateway.rows("cache.graph.turnOff()", { graph: "big" });
   const streams = TRANSPORTS.map(({ connect }) => connect(gateway.url).iterate({ query: ENDLESS }));
   for (const stream of streams) expect((await stream.next()).value).toHaveProperty("data.stream.rows");
   return streams.map(async (stream) => (await resultsOf(stream)).at(-1));

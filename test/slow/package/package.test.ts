@@ -86,7 +86,8 @@ async function checkInstall(project: string) {
   expect(files).toEqual(expect.arrayContaining(["LICENSE", "NOTICE", "schema.graphql"]));
   expect(files.filter((file) => /^(dist\/)?(test|bench|examples|scripts)\b|\.test\./.test(file))).toEqual([]);
   const { devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-  const tools = Object.keys(devDependencies).filter((name) => !name.startsWith("@types/"));
+  // These hold only types, and other dependencies bring them.
+  const tools = Object.keys(devDependencies).filter((name) => !/^@(types|graphql-typed-document-node)\//.test(name));
   expect(tools.filter((name) => existsSync(join(project, "node_modules", name)))).toEqual([]);
 
   await run(project, [resolve("node_modules/.bin/tsc")]);

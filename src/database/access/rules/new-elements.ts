@@ -17,7 +17,7 @@ const REFUSED: Readonly<Record<Test, string>> = {
   read: "update this",
   insert: "insert this",
   update: "update this",
-  updated: "make this change to a",
+  updated: "make this change to the",
   delete: "delete this",
 };
 
