@@ -75,8 +75,10 @@ const STEPS: { readonly [K in Plan["kind"]]?: (step: Step<Extract<Plan, { kind: 
   lookup: ({ builder, plan, tests, input, filtered }) => input((row) => lookup(builder, plan, tests, row, filtered)),
   expand: ({ builder, plan, tests, request, below, consume }) => hop(builder, { plan, tests }, request, below, consume),
   repeat: ({ builder, plan, input, consume }) => input((row) => repeat(builder, plan, row, consume)),
-  search: ({ builder, plan, tests, input, filtered }) => input((row) => search(builder, plan, tests, row, filtered)),
-  reach: ({ builder, plan, input, consume }) => input((row) => reach(builder, plan, row, consume)),
+  search: ({ builder, plan, tests, request, input, filtered }) =>
+    input((row) => search(builder, plan, tests, request.read, row, filtered)),
+  reach: ({ builder, plan, request, input, consume }) =>
+    input((row) => reach(builder, plan, request.read, row, consume)),
   filter: ({ builder, plan, input, consume }) => input((row) => passing(builder, [plan.condition], row, consume)),
   extend: ({ builder, plan, request, upTo, consume }) =>
     upTo(request.wanted)((row) => consume(extend(builder, plan.bindings, row))),

@@ -1,4 +1,5 @@
 /** Repeats one hop: listing the paths, finding only their ends, or finding those that a selector keeps. */
+
 import { conjuncts } from "../../../model/algebra/build.js";
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Reach, Repeat, Search } from "../../../model/algebra/traversal.js";
@@ -15,6 +16,7 @@ import type { Builder, Consume } from "../builder.js";
 import { all, Decline, type Js, js, TRUE } from "../code.js";
 import { passing } from "../expressions/logic.js";
 import { type ElementOperand, inOrder, isAmong, isPresent, type Operand, type Row, withVariables } from "../operand.js";
+import { multiplied } from "./expand.js";
 import { nodeIn } from "./hops.js";
 import { closureOver, compileStep, type StepDescription, testOf } from "./step-tests.js";
 
@@ -77,16 +79,23 @@ export function repeat(builder: Builder, plan: Repeat, row: Row, consume: Consum
   });
 }
 
-/** Goes through the items of the batches that an asynchronous search gives. */
-function eachFound({ code }: Builder, search: Js, body: (item: Js) => void): void {
+/** Goes through the batches that an asynchronous search gives. */
+function eachBatch({ code }: Builder, search: Js, body: (batch: Js) => void): void {
   const iterator = code.constant(search);
   code.loop(js`for (;;)`, () => {
     const next = code.awaited(js`${iterator}.next()`);
     code.line(js`if (${next}.done) break;`);
     const batch = code.constant(js`${next}.value`);
     code.spend(js`4096`);
-    code.range(js`0`, code.constant(js`${batch}.length`), (position) => body(code.constant(js`${batch}[${position}]`)));
+    body(batch);
   });
+}
+
+function eachFound(builder: Builder, search: Js, body: (item: Js) => void): void {
+  const { code } = builder;
+  eachBatch(builder, search, (batch) =>
+    code.range(js`0`, code.constant(js`${batch}.length`), (position) => body(code.constant(js`${batch}[${position}]`))),
+  );
 }
 
 /** Those of the conditions on an end that a search can ask by itself, to spare it work. They are all tested afterwards. */
@@ -115,11 +124,13 @@ interface Ends extends Range {
   /** The names of the end: in the conditions, and afterwards. */
   readonly names: readonly [string, string];
   readonly endIf: readonly Expression[];
+  /** Otherwise the ends are only counted. */
+  readonly isRead: boolean;
 }
 
 function ends(
   builder: Builder,
-  { from, description, names: [own, to], endIf, ...range }: Ends,
+  { from, description, names: [own, to], endIf, isRead, ...range }: Ends,
   row: Row,
   consume: Consume,
 ): void {
@@ -134,7 +145,14 @@ function ends(
       run.iterate(range, endsOf({ ...range, step: compiled, start: node, endIf: wanted, execution: run.execution })),
   );
   code.when(isPresent(start), () => {
-    eachFound(builder, js`${search.code}(${step}, ${start.code}, ${test})`, (number) => {
+    const found = js`${search.code}(${step}, ${start.code}, ${test})`;
+    if (!isRead && endIf.length === 0) {
+      eachBatch(builder, found, (batch) =>
+        code.when(js`${batch}.length > 0`, () => consume(multiplied(builder, row, js`${batch}.length`))),
+      );
+      return;
+    }
+    eachFound(builder, found, (number) => {
       const end: Operand = { type: "node", code: number, tables, isNullable: false };
       passing(builder, endIf, withVariables(row, [[own, end]]), (kept) => {
         consume(withVariables(row, [[to, kept.variables.get(own) as Operand]]));
@@ -143,26 +161,40 @@ function ends(
   });
 }
 
-export function reach(builder: Builder, { from, to, legs }: Reach, row: Row, consume: Consume): void {
+export function reach(
+  builder: Builder,
+  { from, to, legs }: Reach,
+  read: ReadonlySet<string>,
+  row: Row,
+  consume: Consume,
+): void {
   const [leg, ...others] = legs;
   if (!leg || others.length > 0) throw new Decline();
   const range = { min: leg.min, max: leg.max ?? Infinity };
   ends(
     builder,
-    { ...range, from, description: leg, names: [leg.hop.node, to], endIf: conjuncts(leg.endIf) },
+    { ...range, from, description: leg, names: [leg.hop.node, to], endIf: conjuncts(leg.endIf), isRead: read.has(to) },
     row,
     consume,
   );
 }
 
 /** `tests` are those of the filter that follows, and are not applied here. */
-export function search(builder: Builder, plan: Search, tests: readonly Expression[], row: Row, consume: Consume): void {
+export function search(
+  builder: Builder,
+  plan: Search,
+  tests: readonly Expression[],
+  read: ReadonlySet<string>,
+  row: Row,
+  consume: Consume,
+): void {
   const { from, to, into, path, min, max = Infinity, mode, selector } = plan;
   const description = descriptionOf(plan);
   const endIf = conjuncts(plan.endIf);
   if (selector.paths === 0 || selector.lengths === 0) throw new Decline();
   if (selector.paths === 1 && !selector.weight && path === undefined && !into && (min <= 1 || max <= LONGEST_DETOUR)) {
-    ends(builder, { min, max, mode, from, description, names: [to, to], endIf }, row, consume);
+    const isRead = read.has(to) || tests.length > 0;
+    ends(builder, { min, max, mode, from, description, names: [to, to], endIf, isRead }, row, consume);
     return;
   }
   if (min > 1 || (selector.paths !== 1 && selector.lengths !== 1) || (selector.weight && !into)) throw new Decline();

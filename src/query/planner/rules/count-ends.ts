@@ -11,11 +11,11 @@ export function countEnds(plan: Plan, { statistics }: PlanningContext): Plan {
     if (step.kind !== "aggregate") return step;
     const search = belowFilters(step.input);
     if (search.kind !== "search" || search.selector.paths !== 1 || !isOneRow(search.input)) return step;
-    const aggregates = step.aggregates.map((each) =>
-      each.value.distinct && isVariable(each.value.operands[0], search.to)
-        ? { ...each, value: { ...each.value, distinct: false } }
-        : each,
-    );
+    const aggregates = step.aggregates.map((each) => {
+      const { name, distinct, operands } = each.value;
+      if (!distinct || !isVariable(operands[0], search.to)) return each;
+      return { ...each, value: { ...each.value, distinct: false, operands: name === "count" ? [] : operands } };
+    });
     return { ...step, aggregates };
   });
 }

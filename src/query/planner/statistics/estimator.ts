@@ -218,9 +218,9 @@ export class Estimator {
     if (plan.kind === "repeat" || Object.keys(plan.selector).length === 0)
       return [plan.into ? paths / nodes : paths, steps];
     const work = Math.min(steps, nodes * Math.max(1, growth));
-    return plan.into
-      ? [Math.min(1, paths / nodes), Math.min(work, 2 * Math.sqrt(steps))]
-      : [Math.min(paths, nodes), work];
+    // Two frontiers meet once each has about the square root of the nodes.
+    const fromBothEnds = 2 * Math.sqrt(Math.min(steps, nodes)) * Math.max(1, growth);
+    return plan.into ? [Math.min(1, paths / nodes), Math.min(work, fromBothEnds)] : [Math.min(paths, nodes), work];
   }
 
   #frontiers(from: string, legs: readonly Pick<Leg, "hop" | "min" | "max" | "where">[]): [rows: number, work: number] {
