@@ -1,5 +1,6 @@
 /** Values as doubles, which arrays hold and loops compare without making an object. */
 import { Temporal } from "temporal-polyfill";
+import { nanosSinceMidnight } from "./epoch.js";
 import { isSafeInteger } from "./numeric.js";
 import type { Value } from "./value.js";
 
@@ -26,10 +27,10 @@ export function pack(value: Value): Packed | undefined {
   if (typeof value === "boolean") return { kind: "boolean", number: Number(value) };
   if (typeof value !== "object" || value === null) return undefined;
   if (value instanceof Temporal.PlainDate) return { kind: "date", number: daysOf(value) * MICROS_PER_DAY };
-  if (value instanceof Temporal.PlainTime) return { kind: "localTime", number: nanosOfClock(value) };
+  if (value instanceof Temporal.PlainTime) return { kind: "localTime", number: nanosSinceMidnight(value) };
   if (value instanceof Temporal.Instant) return packNanos("timestamp", value.epochNanoseconds);
   if (!(value instanceof Temporal.PlainDateTime)) return undefined;
-  return packNanos("localDatetime", BigInt(daysOf(value) * MICROS_PER_DAY) * 1000n + BigInt(nanosOfClock(value)));
+  return packNanos("localDatetime", BigInt(daysOf(value) * MICROS_PER_DAY) * 1000n + BigInt(nanosSinceMidnight(value)));
 }
 
 function packNanos(kind: PackedKind, nanos: bigint): Packed | undefined {
@@ -93,11 +94,6 @@ export function daysOf({ year, month, day }: Readonly<Record<"year" | "month" | 
 function calendarAt(micros: number): [year: number, month: number, day: number] {
   const date = dateOfDay(dayAt(micros));
   return [date >> 9, (date >> 5) & 15, date & 31];
-}
-
-function nanosOfClock(time: Temporal.PlainTime | Temporal.PlainDateTime): number {
-  const seconds = (time.hour * 60 + time.minute) * 60 + time.second;
-  return seconds * 1e9 + time.millisecond * 1e6 + time.microsecond * 1e3 + time.nanosecond;
 }
 
 function clockAt(nanos: number): [number, number, number, number, number, number] {

@@ -1,4 +1,4 @@
-import { expressionsOf } from "../../model/algebra/children.js";
+import { expressionsOf, operandsOf } from "../../model/algebra/children.js";
 import type { Expression } from "../../model/algebra/expression.js";
 import { operatorsOf, partsOf } from "../../model/algebra/walk.js";
 import { OPERATORS } from "../../model/functions/operators.js";
@@ -18,4 +18,14 @@ function isVolatilePart(part: Expression): boolean {
   if (part.kind === "operation") return OPERATORS[part.operator].volatile === true;
   const declaration = part.kind === "call" ? findFunction(part.name) : undefined;
   return declaration?.kind === "scalar" && declaration.volatile === true;
+}
+
+/** Whether it is the same for every row, so that it can be computed once, before any is read. */
+export function isConstant(expression: Expression): boolean {
+  return !readsRow(expression) && !isVolatile(expression);
+}
+
+function readsRow(expression: Expression): boolean {
+  const { kind } = expression;
+  return kind === "variable" || kind === "subquery" || kind === "textSearch" || operandsOf(expression).some(readsRow);
 }

@@ -4,13 +4,13 @@ import type { ProcedureSpecification } from "../../model/algebra/command.js";
 import type { Expression } from "../../model/algebra/expression.js";
 import type { Binding, CallProcedure, Plan } from "../../model/algebra/plan.js";
 import { freeVariables, partsWithin } from "../../model/algebra/variables.js";
-import { operatorsOf, partsOf, rewriteOperators, rewriteParts } from "../../model/algebra/walk.js";
+import { operatorsOf, rewriteOperators, rewriteParts } from "../../model/algebra/walk.js";
 import type { GraphDefinition } from "../../model/catalog/catalog.js";
 import { procedureNamed } from "../../model/definitions/procedures.js";
 import { HopgateError, locate, required } from "../../model/errors/error.js";
 import { unknownName } from "../../model/errors/unknown-name.js";
 import { bind } from "../planner/bind/plan.js";
-import { isVolatile } from "../planner/purity.js";
+import { isConstant } from "../planner/purity.js";
 import { inBodyOf, parseBody, pointingAt } from "./body.js";
 import { type Callee, operandsFor } from "./callee.js";
 
@@ -74,11 +74,6 @@ export function storedProcedure(call: CallProcedure, graph: GraphDefinition, inl
   } catch (error) {
     throw locate(error, call.at);
   }
-}
-
-function isConstant(expression: Expression): boolean {
-  const readsRow = partsOf(expression).some(({ kind }) => ["variable", "subquery", "textSearch"].includes(kind));
-  return !readsRow && !isVolatile(expression);
 }
 
 function withArguments(body: Plan, values: ReadonlyMap<string, Expression>): Plan {

@@ -9,7 +9,7 @@ import type { Expression, Operator } from "../../../model/algebra/expression.js"
 import type { Plan } from "../../../model/algebra/plan.js";
 import { freeVariables } from "../../../model/algebra/variables.js";
 import { partsOf, pipelineOf } from "../../../model/algebra/walk.js";
-import { isVolatile } from "../../../query/planner/purity.js";
+import { isConstant } from "../../../query/planner/purity.js";
 
 const COMPARISONS: ReadonlySet<Operator> = new Set([
   "equal",
@@ -95,12 +95,6 @@ function isElement(subject: Expression | undefined, elements: Elements): boolean
 function isSafeValue(value: Expression, elements: Elements): boolean {
   if (value.kind === "variable" || isConstant(value)) return true;
   return value.kind === "property" ? isElement(value.subject, elements) : cannotFail(value, elements);
-}
-
-/** It is computed once, before any element is read. */
-function isConstant(expression: Expression): boolean {
-  const readsRow = partsOf(expression).some(({ kind }) => ["variable", "subquery", "textSearch"].includes(kind));
-  return !readsRow && !isVolatile(expression);
 }
 
 function isSafeStep(step: Plan, elements: Elements): boolean {

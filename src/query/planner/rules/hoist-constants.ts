@@ -1,9 +1,9 @@
 import { HIDDEN_PREFIX, literal } from "../../../model/algebra/build.js";
-import { mapExpressions, mapInputs, mapOperands, operandsOf } from "../../../model/algebra/children.js";
+import { mapExpressions, mapInputs, mapOperands } from "../../../model/algebra/children.js";
 import type { Expression } from "../../../model/algebra/expression.js";
 import type { Binding, Plan } from "../../../model/algebra/plan.js";
 import { mapSubqueries } from "../../../model/algebra/walk.js";
-import { isVolatile } from "../purity.js";
+import { isConstant } from "../purity.js";
 
 export interface Hoisted {
   readonly plan: Plan;
@@ -22,7 +22,7 @@ export function hoistConstants(plan: Plan, onCopy: (old: Plan, copy: Plan) => vo
   const constants: Binding[] = [];
   const hoist = (expression: Expression): Expression => {
     if (expression.kind === "parameter") return expression;
-    if (isConstant(expression) && !isVolatile(expression)) return fold(expression) ?? asParameter(expression);
+    if (isConstant(expression)) return fold(expression) ?? asParameter(expression);
     // A branch that no row takes must not fail.
     return mapOperands(expression, hasBranches(expression) ? foldOnly : hoist);
   };
@@ -42,12 +42,6 @@ export function hoistConstants(plan: Plan, onCopy: (old: Plan, copy: Plan) => vo
 
 function hasBranches(expression: Expression): boolean {
   return expression.kind === "case" || (expression.kind === "call" && expression.name === "coalesce");
-}
-
-function isConstant(expression: Expression): boolean {
-  if (expression.kind === "variable" || expression.kind === "subquery" || expression.kind === "textSearch")
-    return false;
-  return operandsOf(expression).every(isConstant);
 }
 
 function foldOnly(expression: Expression): Expression {
